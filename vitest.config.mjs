@@ -1,0 +1,28 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`, import.meta.url))
+
+// A zone with an odd offset, and another than the server's, so that no test passes by luck of UTC.
+process.env.TZ = 'America/St_Johns'
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^erminedb$/, replacement: source('erminedb') },
+      { find: /^erminedb\/testing$/, replacement: source('testing') },
+      { find: /^@ermine\/(\w+)$/, replacement: source('$1') },
+    ],
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    setupFiles: 'test/support/leak-check.ts',
+    // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.
+    deps: { interopDefault: false },
+    maxWorkers: 3,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },
+  },
+})
