@@ -1,0 +1,53 @@
+import { type CallerTransaction, callerConnection } from '../connections/caller-connection.ts'
+import type { Connection } from '../connections/connection.ts'
+import type { ConnectionPool } from '../connections/connection-pool.ts'
+import type { RowsOf, Statement } from '../connections/statement.ts'
+import type { Abortable } from '../time/abort.ts'
+import { Turns } from '../time/turns.ts'
+import type { Gateway, TransactOptions } from './gateway.ts'
+import { readAll, Transaction } from './transaction.ts'
+
+const SAVEPOINT: Statement = { text: 'SAVEPOINT em_commit' }
+const RELEASE: Statement = { text: 'RELEASE SAVEPOINT em_commit' }
+const UNDO: Statement = { text: 'ROLLBACK TO SAVEPOINT em_commit' }
+
+/** Sessions that share a transaction take turns, or one's rollback would undo another's writes. */
+const turnsByTransaction = new WeakMap<CallerTransaction, Turns>()
+
+/** Work inside a caller's transaction. A failure undoes only that work, and leaves the transaction usable. */
+export class CallerGateway implements Gateway {
+  readonly commits = false
+  readonly #connection: Connection
+  readonly #turns: Turns
+
+  constructor(transaction: CallerTransaction, pool: ConnectionPool) {
+    this.#connection = callerConnection(transaction, pool)
+    this.#turns = turnsByTransaction.get(transaction) ?? new Turns()
+    turnsByTransaction.set(transaction, this.#turns)
+  }
+
+  read<const Statements extends readonly Statement[]>(
+    statements: Statements,
+    options: Abortable = {},
+  ): Promise<RowsOf<Statements>> {
+    // A cancelled statement would abort the caller's whole transaction, so it gets a savepoint.
+    if (options.signal) return this.transact((transaction) => readAll(transaction, statements), options)
+    return this.#turns.take(() => readAll(new Transaction(this.#connection, undefined), statements))
+  }
+
+  transact<T>(work: (transaction: Transaction) => T | Promise<T>, options: TransactOptions = {}): Promise<T> {
+    return this.#turns.take(async () => {
+      const transaction = new Transaction(this.#connection, options.signal)
+      transaction.queue(SAVEPOINT)
+      try {
+        const result = await work(transaction)
+        await transaction.finish(RELEASE, false)
+        return result
+      } catch (error) {
+        // If this fails too the connection is gone, and the caller's transaction with it.
+        if (transaction.begun) await this.#connection.send([UNDO, RELEASE]).catch(() => {})
+        throw error
+      }
+    })
+  }
+}

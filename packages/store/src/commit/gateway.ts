@@ -1,0 +1,23 @@
+import type { RowsOf, Statement } from '../connections/statement.ts'
+import type { Abortable } from '../time/abort.ts'
+import type { Transaction } from './transaction.ts'
+
+/** A way to reach a database: through the store's pool, or inside a transaction of the caller's. */
+export interface Gateway {
+  /** Whether the end of `transact` is a real commit, rather than part of the caller's transaction. */
+  readonly commits: boolean
+  /** Runs statements that need no transaction of their own, in one round trip. */
+  read<const Statements extends readonly Statement[]>(
+    statements: Statements,
+    options?: Abortable,
+  ): Promise<RowsOf<Statements>>
+  /** Runs `work` and what it queues, all or nothing. `work` may be run again after a deadlock. */
+  transact<T>(work: (transaction: Transaction) => T | Promise<T>, options?: TransactOptions): Promise<T>
+}
+
+export interface TransactOptions extends Abortable {
+  /** The work streams its input by COPY, and so cannot be run a second time. */
+  readonly copy?: boolean
+  /** A tighter bound than the store's on how long the transaction may sit idle. */
+  readonly idleTimeout?: number | undefined
+}

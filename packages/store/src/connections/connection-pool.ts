@@ -1,0 +1,155 @@
+import pg from 'pg'
+import { kindOf } from '../errors/describe.ts'
+import { ErmineError } from '../errors/ermine-error.ts'
+import { connectFailure } from '../errors/translate-failure.ts'
+import { isRecord } from '../options/check-options.ts'
+import { throwIfAborted, untilAborted } from '../time/abort.ts'
+import { PooledConnection } from './pooled-connection.ts'
+
+/** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
+export type ConnectionSource = string | pg.PoolConfig | pg.Pool
+
+export function isPool(value: unknown): value is pg.Pool {
+  return isRecord(value) && typeof value.connect === 'function' && 'totalCount' in value
+}
+
+export function storeClosed(): ErmineError {
+  return new ErmineError('STORE_CLOSED', 'The store is closed. Create a new one with createStore().')
+}
+
+export interface LoanOptions {
+  readonly signal?: AbortSignal | undefined
+  /** The connection must be able to run COPY. */
+  readonly copy?: boolean
+}
+
+/** The connections to one database. Nothing is opened before the first use. */
+export class ConnectionPool {
+  readonly #source: ConnectionSource | undefined
+  readonly #timeout: number
+  readonly #loans = new Set<Promise<unknown>>()
+  #own: pg.Pool | undefined
+  #closing: Promise<void> | undefined
+
+  constructor(source: ConnectionSource | undefined, timeout: number) {
+    if (source !== undefined && typeof source !== 'string' && !isRecord(source)) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `The option "connection" must be a URL, pg's pool settings or a pg.Pool, not ${kindOf(source)}.`,
+      )
+    }
+    this.#source = source
+    this.#timeout = timeout
+  }
+
+  /** Settings for a connection of Ermine's own to this database. */
+  get settings(): pg.PoolConfig {
+    const source = this.#source
+    if (!source && !process.env.PGHOST && !process.env.PGDATABASE) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        'No database is configured. Set DATABASE_URL, or the option "connection" in the config.',
+      )
+    }
+    // pg hides a pool's password from spreading.
+    const given = isPool(source)
+      ? { ...source.options, password: source.options.password }
+      : typeof source === 'object'
+        ? source
+        : { connectionString: source }
+    if (given.connectionString && !/^([a-z][\w+.-]*:\/|socket:|\/)/i.test(given.connectionString)) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        'The connection string is not a URL. Write it as postgres://user:password@host:5432/database.',
+      )
+    }
+    const defaults = { fallback_application_name: 'erminedb', keepAlive: true, allowExitOnIdle: true }
+    return { connectionTimeoutMillis: this.#timeout, ...defaults, ...given, pipeline: false } as pg.PoolConfig
+  }
+
+  /** Lends a connection for as long as `work` runs. */
+  async use<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions = {}): Promise<T> {
+    if (this.#closing) throw storeClosed()
+    const loan = this.#lend(work, options)
+    this.#loans.add(loan)
+    try {
+      return await loan
+    } finally {
+      this.#loans.delete(loan)
+    }
+  }
+
+  /** Refuses new work, and waits for the work that has begun. */
+  close(): Promise<void> {
+    this.#closing ??= Promise.allSettled(this.#loans).then(() => this.#own?.end())
+    return this.#closing
+  }
+
+  async #lend<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions): Promise<T> {
+    throwIfAborted(options.signal)
+    const connection = await this.#acquire(this.#poolFor(options), options.signal)
+    try {
+      return await work(connection)
+    } finally {
+      connection.release()
+    }
+  }
+
+  #poolFor({ copy }: LoanOptions): pg.Pool {
+    const source = this.#source
+    // pg refuses COPY on a pipelined client, so beside such a pool it runs on a connection of our own.
+    if (isPool(source) && !(copy && (source.options as { pipeline?: boolean }).pipeline)) return source
+    // The pool drops an idle client that fails, and reports it as an event that must have a listener.
+    this.#own ??= new pg.Pool(this.settings).on('error', () => {})
+    return this.#own
+  }
+
+  async #acquire(pool: pg.Pool, signal: AbortSignal | undefined): Promise<PooledConnection> {
+    const queued = pool.totalCount - pool.idleCount + pool.waitingCount >= (pool.options.max ?? 10)
+    let timer: NodeJS.Timeout | undefined
+    let connecting: Promise<PooledConnection> | undefined
+    // Our own timer, because a caller's pool waits for ever by default.
+    const expired = new Promise<never>((_, reject) => {
+      timer = setTimeout(
+        () => reject(this.#timedOut(pool, queued)),
+        pool.options.connectionTimeoutMillis || this.#timeout,
+      )
+    })
+    try {
+      // The callback form leaves no moment in which the client has no error listener.
+      connecting = new Promise((resolve, reject) =>
+        pool.connect((error, client) =>
+          error || !client ? reject(error) : resolve(new PooledConnection(client)),
+        ),
+      )
+      return await untilAborted(Promise.race([connecting, expired]), signal)
+    } catch (error) {
+      connecting?.then((late) => late.release()).catch(() => {})
+      throw error instanceof ErmineError ? error : this.#failure(error)
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+
+  #timedOut(pool: pg.Pool, queued: boolean): ErmineError {
+    if (!queued) return this.#failure(new Error('it did not answer in time'))
+    return new ErmineError(
+      'CONNECTION_FAILED',
+      `None of the pool's ${pool.options.max} connections came free in time. Look for a transaction that is never ended, or raise the pool's "max" or timeouts.connect.`,
+    )
+  }
+
+  #failure(cause: unknown): ErmineError {
+    let client: pg.Client
+    try {
+      client = new pg.Client(this.settings)
+    } catch {
+      // The parser's error is left out, because it may quote the URL.
+      return new ErmineError(
+        'INVALID_CONFIG',
+        'The connection settings cannot be read. Write the URL as postgres://user:password@host:5432/database, percent-encode special characters in the password, and check any certificate files that it names.',
+      )
+    }
+    return connectFailure(cause, `${client.host}:${client.port}/${client.database ?? ''}`)
+  }
+}

@@ -1,0 +1,80 @@
+import type pg from 'pg'
+import { from as copyFrom } from 'pg-copy-streams'
+import { endsConnection } from '../errors/translate-failure.ts'
+import { untilAborted } from '../time/abort.ts'
+import { clientConnection } from './client-connection.ts'
+import { type Connection, SendFailure } from './connection.ts'
+import type { Statement } from './statement.ts'
+
+/** How long the server has to answer a cancel request before the connection is given up. */
+const CANCEL_GRACE = 2000
+
+/** A client on loan from a pool. It goes back only when its state is known; otherwise it is destroyed. */
+export class PooledConnection implements Connection {
+  readonly #client: pg.PoolClient
+  readonly #inner: Connection
+  #broken: { cause: unknown } | undefined
+  // Without a listener, an error between two statements would end the process.
+  readonly #onError = (cause: unknown) => this.discard(cause)
+
+  constructor(client: pg.PoolClient) {
+    this.#client = client
+    this.#inner = clientConnection(client as unknown as pg.Client)
+    client.on('error', this.#onError)
+  }
+
+  async send(statements: readonly Statement[], signal?: AbortSignal): Promise<unknown[][]> {
+    if (this.#broken) throw new SendFailure(this.#broken.cause, 0, 0)
+    let timer: NodeJS.Timeout | undefined
+    const giveUpSoon = () => {
+      timer = setTimeout(() => this.#socket()?.destroy(), CANCEL_GRACE)
+    }
+    signal?.addEventListener('abort', giveUpSoon, { once: true })
+    try {
+      return await this.#inner.send(statements, signal)
+    } catch (failure) {
+      const { cause } = failure as SendFailure
+      if (endsConnection(cause)) this.discard(cause)
+      throw failure
+    } finally {
+      signal?.removeEventListener('abort', giveUpSoon)
+      clearTimeout(timer)
+    }
+  }
+
+  async copy(text: string, chunks: AsyncIterable<string>, signal?: AbortSignal): Promise<void> {
+    const stream = this.#client.query(copyFrom(text))
+    const refusal = new AbortController()
+    stream.on('error', (cause) => refusal.abort(new SendFailure(cause, 0, 1)))
+    const stop = signal ? AbortSignal.any([signal, refusal.signal]) : refusal.signal
+    const source = chunks[Symbol.asyncIterator]()
+    try {
+      for (;;) {
+        const chunk = await untilAborted(source.next(), stop)
+        if (chunk.done) break
+        await untilAborted(new Promise((written) => stream.write(chunk.value, written)), stop)
+      }
+      await untilAborted(new Promise((ended) => stream.end(ended)), stop)
+    } catch (error) {
+      // Closing the socket rolls back from any state of the copy.
+      this.discard(error)
+      source.return?.().catch(() => {})
+      throw refusal.signal.aborted ? refusal.signal.reason : error
+    }
+  }
+
+  /** Marks the connection as unfit for another use. */
+  discard(cause: unknown): void {
+    this.#broken ??= { cause }
+  }
+
+  release(): void {
+    // A destroyed client keeps the listener, because its socket may still report an error.
+    if (!this.#broken) this.#client.off('error', this.#onError)
+    this.#client.release(this.#broken !== undefined)
+  }
+
+  #socket() {
+    return (this.#client as unknown as Partial<pg.Client>).connection?.stream
+  }
+}

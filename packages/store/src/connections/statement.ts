@@ -1,0 +1,45 @@
+/**
+ * One SQL statement with its parameters already serialised, so that sending it cannot fail half way.
+ *
+ * Every selected column is cast to text and has its own name. That is what makes results immune to a
+ * host's type parsers on every kind of connection.
+ */
+export interface Statement<Row = unknown> {
+  readonly text: string
+  readonly values?: readonly (string | null)[]
+  readonly '~row'?: Row
+}
+
+export type RowsOf<Statements extends readonly Statement[]> = {
+  -readonly [Index in keyof Statements]: Statements[Index] extends Statement<infer Row> ? Row[] : never
+}
+
+export type ArrayItem = string | number | boolean | null
+
+/** One parameter that holds a whole column of values. */
+export function arrayOf<Item>(
+  items: readonly Item[],
+  pick?: (item: Item, index: number) => ArrayItem,
+): string {
+  let text = ''
+  for (let index = 0; index < items.length; index++) {
+    const value = pick ? pick(items[index] as Item, index) : (items[index] as ArrayItem)
+    if (index > 0) text += ','
+    text += typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : (value ?? 'NULL')
+  }
+  return `{${text}}`
+}
+
+/** A time as PostgreSQL reads it in any DateStyle. JavaScript's year 0 is its 1 BC. */
+export function timeParameter(date: Date): string {
+  const year = date.getUTCFullYear()
+  const rest = date.toISOString().slice(-20)
+  return year > 0
+    ? `${String(year).padStart(4, '0')}${rest}`
+    : `${String(1 - year).padStart(4, '0')}${rest} BC`
+}
+
+/** An SQL expression that gives a timestamptz as milliseconds since 1970, in text. */
+export function epochMilliseconds(expression: string): string {
+  return `(date_part('epoch', ${expression}) * 1000)::bigint::text`
+}

@@ -1,0 +1,70 @@
+import { type Component, qualify, quoteBody } from '@ermine/migrations'
+import { show } from './describe.ts'
+import { ErmineError, type ErrorFacts } from './ermine-error.ts'
+
+/**
+ * A conflict has to abort its transaction on the server, because COMMIT travels in the same round trip.
+ * Statements raise one of these SQLSTATEs, with the facts as JSON in the error's detail.
+ */
+const SQL_STATES = {
+  VERSION_CONFLICT: 'EM001',
+  ALREADY_EXISTS: 'EM002',
+  NOT_FOUND: 'EM003',
+  LEASE_LOST: 'EM004',
+} as const
+
+export type ConflictCode = keyof typeof SQL_STATES
+
+export const conflictsComponent: Component = {
+  name: 'store',
+  steps: [
+    {
+      description: 'create the function that reports conflicts',
+      statements: (schema) => [
+        `CREATE FUNCTION ${qualify(schema, 'em_raise')}(state text, facts jsonb) RETURNS text
+LANGUAGE plpgsql AS ${quoteBody(`
+BEGIN
+  RAISE EXCEPTION USING ERRCODE = state, MESSAGE = 'Ermine refused a conflicting write', DETAIL = facts::text;
+END`)}`,
+      ],
+    },
+  ],
+}
+
+/** An SQL expression that aborts the transaction. Each fact is an SQL expression too. */
+export function raiseConflict(
+  schema: string,
+  code: ConflictCode,
+  facts: { readonly [Fact in keyof ErrorFacts]?: string },
+): string {
+  const pairs = Object.entries(facts).map(([name, expression]) => `'${name}', ${expression}`)
+  return `${qualify(schema, 'em_raise')}('${SQL_STATES[code]}', jsonb_build_object(${pairs.join(', ')}))`
+}
+
+export function conflictCodeOf(sqlState: string): ConflictCode | undefined {
+  return (Object.keys(SQL_STATES) as ConflictCode[]).find((code) => SQL_STATES[code] === sqlState)
+}
+
+export function conflictError(code: ConflictCode, facts: ErrorFacts, cause?: unknown): ErmineError {
+  return new ErmineError(code, explain(code, facts), { ...facts, cause })
+}
+
+function explain(code: ConflictCode, facts: ErrorFacts): string {
+  const document = `The ${show(facts.document)} document ${show(facts.id)}`
+  switch (code) {
+    case 'ALREADY_EXISTS':
+      return `${document} already exists. Nothing was written. Use store() to replace it, or choose another id.`
+    case 'NOT_FOUND':
+      return `${document} does not exist. Nothing was written. Use store() to create it.`
+    case 'LEASE_LOST':
+      return `Another daemon took over ${show(facts.projection)}, so this batch was not written. No action is needed.`
+    case 'VERSION_CONFLICT': {
+      if (facts.stream !== undefined) {
+        return `Stream ${show(facts.stream)} is at version ${facts.actual}, but the append expected ${facts.expected}. Nothing was written. Read the stream again and decide anew, or let store.execute() retry for you.`
+      }
+      const found = facts.actual === 0 ? 'no longer exists' : `is at revision ${facts.actual}`
+      const change = facts.actual === facts.expected ? 'was deleted and created again' : found
+      return `${document} ${change}, but the write expected revision ${facts.expected}. Nothing was written. Load it again and repeat the change, or pass { expectedRevision: 'any' }.`
+    }
+  }
+}
