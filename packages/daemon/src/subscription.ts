@@ -1,0 +1,111 @@
+import {
+  decodeEvent,
+  type EventName,
+  type EventType,
+  type RecordedEvent,
+  type TypeFilter,
+  typeNameOf,
+} from '@ermine/events'
+import {
+  checkName,
+  checkOptions,
+  ErmineError,
+  rules,
+  runsOf,
+  show,
+  throwIfAborted,
+  type UnitOfWork,
+} from '@ermine/store'
+import type { Consumer, StartPoint } from './consumer.ts'
+
+type DataOf<Event> = Event extends EventType<infer Data> ? Data : unknown
+
+export interface SubscriptionOptions<Session, Event extends EventName = EventName> {
+  /** The kinds of event to receive. Omit it for all. */
+  readonly events?: readonly Event[] | undefined
+  /**
+   * Where to begin, the first time only: `'beginning'` (the default), `'now'`, after a position, or at the
+   * first event from a Date on.
+   */
+  readonly from?: StartPoint | undefined
+  /**
+   * Receives events of one tenant, in position order. What it writes through `session` commits with the
+   * checkpoint, exactly once. Any other effect happens at least once.
+   */
+  handle(events: RecordedEvent<DataOf<Event>>[], context: SubscriptionContext<Session>): unknown
+}
+
+export interface SubscriptionContext<Session> {
+  readonly session: Session
+  /** Fires when the daemon stops or loses the lease. A handler that takes it may then end early. */
+  readonly signal: AbortSignal
+}
+
+/** The result of `subscription`. */
+export interface Subscription {
+  readonly kind: 'subscription'
+  readonly name: string
+}
+
+interface SubscriptionDefinition extends Subscription {
+  readonly types: TypeFilter
+  readonly from: StartPoint
+  handle(events: RecordedEvent[], context: SubscriptionContext<unknown>): unknown
+}
+
+const OPTIONS = {
+  events: rules.array,
+  from: rules.either(rules.oneOf('beginning', 'now'), rules.integer(0), rules.date),
+  handle: rules.required(rules.function),
+}
+
+export function defineSubscription<Session, Event extends EventName>(
+  name: string,
+  options: SubscriptionOptions<Session, Event>,
+): Subscription {
+  checkName('subscription', name)
+  const owner = `the subscription ${show(name)}`
+  checkOptions(owner, options, OPTIONS, 'INVALID_CONFIG')
+  if (options.events?.length === 0) {
+    throw new ErmineError(
+      'INVALID_CONFIG',
+      `The option "events" of ${owner} is empty. Omit it to receive all events.`,
+    )
+  }
+  const types = options.events?.map((event) => typeNameOf(`The option "events" of ${owner}`, event))
+  return Object.freeze({
+    kind: 'subscription',
+    name,
+    types,
+    from: options.from ?? 'beginning',
+    handle: options.handle,
+  })
+}
+
+export function subscriptionConsumer(
+  subscription: Subscription,
+  sessionOn: (unit: UnitOfWork) => unknown,
+): Consumer {
+  const { name, types, from, handle } = subscription as SubscriptionDefinition
+  return {
+    name,
+    kind: 'subscription',
+    types,
+    from,
+    batchSize: 500,
+    // A session belongs to one tenant, and position order holds across tenants.
+    split: (page) => runsOf(page, (row) => row.tenant),
+    async consume(batch, unit, signal) {
+      let tookSignal = false
+      await handle(batch.map(decodeEvent), {
+        session: sessionOn(unit),
+        get signal() {
+          tookSignal = true
+          return signal
+        },
+      })
+      // A handler that saw the signal may have left events out. One that could not see it has done them all.
+      if (tookSignal) throwIfAborted(signal)
+    },
+  }
+}

@@ -1,0 +1,60 @@
+import {
+  type Abortable,
+  backoff,
+  type Database,
+  ErmineError,
+  pause,
+  show,
+  throwIfAborted,
+} from '@ermine/store'
+import { readProgress } from './checkpoints.ts'
+import type { Consumer } from './consumer.ts'
+import { describeBlocker, readStatus, type StoreStatus } from './status.ts'
+
+export interface WaitTarget extends Abortable {
+  /** Milliseconds to wait before `TIMEOUT`. Default 30,000. */
+  readonly timeout?: number | undefined
+  /** The position to reach, such as a commit's. By default, all that has been committed so far. */
+  readonly position?: number | undefined
+}
+
+/** Watches the stored checkpoints, so it works from any process. */
+export async function waitForConsumers(
+  database: Database,
+  consumers: readonly Consumer[],
+  options: WaitTarget,
+): Promise<void> {
+  const { timeout = 30_000, signal } = options
+  const deadline = performance.now() + timeout
+  let target = options.position
+  for (let attempt = 0; ; attempt++) {
+    const { head, checkpoints } = await readProgress(database, { signal })
+    const goal = target ?? head
+    target = goal
+    const behind = consumers.filter(({ name }) => (checkpoints.get(name)?.position ?? 0) < goal)
+    if (behind.length === 0) return
+    const left = deadline - performance.now()
+    if (left <= 0) throw timedOut(await readStatus(database, behind, { signal }), goal, timeout)
+    await pause(Math.min(left, backoff(attempt, 4, 100)), signal)
+    throwIfAborted(signal)
+  }
+}
+
+function timedOut(status: StoreStatus, target: number, timeout: number): ErmineError {
+  const blocker = status.blockers.find(({ position }) => position < target)
+  const reasons = status.projections.map(({ name, state, position, lastError }) => {
+    let why = 'it is still catching up. Allow it more time'
+    if (state === 'stopped') why = 'no daemon runs it. Start one with startDaemon() or `erminedb daemon`'
+    else if (state === 'failing') why = `its batch fails: ${lastError?.replace(/\.$/, '')}`
+    else if (blocker) why = describeBlocker(blocker)
+    else if (target > status.position) why = `the log ends at position ${status.position}`
+    return `${show(name)} is at ${position}: ${why}.`
+  })
+  return new ErmineError(
+    'TIMEOUT',
+    `Position ${target} was not reached within ${timeout} ms. ${reasons.join(' ')}`,
+    {
+      behind: status.projections.map(({ name }) => name),
+    },
+  )
+}

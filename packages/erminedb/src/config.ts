@@ -1,0 +1,49 @@
+import type { DaemonOptions, Subscription } from '@ermine/daemon'
+import type { EventName } from '@ermine/events'
+import type { Projection } from '@ermine/projections'
+import type { ConnectionSource, DocumentType, Limits, Logger, MigrateMode, Tenancy } from '@ermine/store'
+
+/** The definitions of one part of an app. */
+export interface ModuleConfig {
+  readonly documents?: readonly DocumentType<unknown>[] | undefined
+  /** Listing a kind of event is optional. */
+  readonly events?: readonly EventName[] | undefined
+  readonly projections?: readonly Projection[] | undefined
+  readonly subscriptions?: readonly Subscription[] | undefined
+  /** More definitions, merged into these. */
+  readonly modules?: readonly ModuleConfig[] | undefined
+}
+
+export interface Config extends ModuleConfig {
+  /** By default the URL in `DATABASE_URL`. */
+  readonly connection?: ConnectionSource | undefined
+  /** The PostgreSQL schema that holds every table. Default `ermine`. */
+  readonly schema?: string | undefined
+  /** Default `auto`, or `check` when `NODE_ENV` is `production`. */
+  readonly migrate?: MigrateMode | undefined
+  /** With tenancy, every session must name its tenant. */
+  readonly tenancy?: Tenancy | undefined
+  readonly limits?: Partial<Limits> | undefined
+  readonly timeouts?: Timeouts | undefined
+  /** Defaults for every daemon of this store, the sidecar included. */
+  readonly daemon?: DaemonOptions | undefined
+  /** By default, warnings and errors go to standard error. */
+  readonly logger?: Logger | undefined
+}
+
+export interface Timeouts {
+  /** Milliseconds to wait for a connection, new or from the pool. Default 10,000. */
+  readonly connect?: number | undefined
+  /** Milliseconds that a transaction of Ermine's may sit idle before the server ends it. Default 10,000. */
+  readonly idleTransaction?: number | undefined
+}
+
+/**
+ * Types a config. Make it the default export of `erminedb.config.ts`, and the app and the command share it.
+ *
+ * @example
+ * export default defineConfig({ documents: [User], projections: [Cart, Sales] })
+ */
+export function defineConfig(config: Config): Config {
+  return config
+}

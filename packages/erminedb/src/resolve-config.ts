@@ -1,0 +1,146 @@
+import { DAEMON_OPTIONS, type Subscription } from '@ermine/daemon'
+import { MAX_IDENTIFIER_BYTES } from '@ermine/migrations'
+import { PROJECTION_KINDS, type Projection } from '@ermine/projections'
+import {
+  checkOptions,
+  type DocumentDefinition,
+  defaultLogger,
+  ErmineError,
+  guardLogger,
+  isRecord,
+  kindOf,
+  type Rule,
+  resolveLimits,
+  rules,
+  show,
+  textFault,
+} from '@ermine/store'
+import type { Config, ModuleConfig } from './config.ts'
+
+const MODULE_OPTIONS = {
+  documents: rules.array,
+  events: rules.array,
+  projections: rules.array,
+  subscriptions: rules.array,
+  modules: rules.array,
+}
+
+const schemaName: Rule = {
+  expected: `a name of 1 to ${MAX_IDENTIFIER_BYTES} bytes that does not start with pg_`,
+  test: (name) =>
+    typeof name === 'string' &&
+    name !== '' &&
+    Buffer.byteLength(name) <= MAX_IDENTIFIER_BYTES &&
+    !name.startsWith('pg_') &&
+    !textFault(name),
+}
+
+const logger: Rule = {
+  expected: 'an object with the methods info, warn and error',
+  test: (value) =>
+    isRecord(value) && ['info', 'warn', 'error'].every((level) => typeof value[level] === 'function'),
+}
+
+const CONFIG_OPTIONS = {
+  connection: rules.anything,
+  schema: schemaName,
+  ...MODULE_OPTIONS,
+  migrate: rules.oneOf('auto', 'check', 'off'),
+  tenancy: rules.object,
+  limits: rules.object,
+  timeouts: rules.object,
+  daemon: rules.object,
+  logger,
+}
+
+export type ResolvedConfig = ReturnType<typeof resolveConfig>
+
+/** Checks a config, merges its modules and fills in the defaults. */
+export function resolveConfig(config: Config) {
+  checkOptions('the config', config, CONFIG_OPTIONS, 'INVALID_CONFIG')
+  checkOptions('daemon', config.daemon, DAEMON_OPTIONS, 'INVALID_CONFIG')
+  const duration = rules.milliseconds(1)
+  checkOptions(
+    'timeouts',
+    config.timeouts,
+    { connect: duration, idleTransaction: duration },
+    'INVALID_CONFIG',
+  )
+
+  const modules = withModules(config)
+  definitions(modules, 'events', ['event'], 'defineEvent()')
+  const documents = definitions<DocumentDefinition>(modules, 'documents', ['document'], 'defineDocument()')
+  const projections = definitions<Projection>(
+    modules,
+    'projections',
+    PROJECTION_KINDS,
+    'singleStream(), multiStream() or flatTable()',
+  )
+  const subscriptions = definitions<Subscription>(
+    modules,
+    'subscriptions',
+    ['subscription'],
+    'subscription()',
+  )
+  refuseSharedNames([...documents, ...projections])
+  refuseSharedNames([...projections, ...subscriptions])
+
+  return {
+    connection: config.connection ?? process.env.DATABASE_URL,
+    schema: config.schema ?? 'ermine',
+    migrate: config.migrate ?? (process.env.NODE_ENV === 'production' ? 'check' : 'auto'),
+    tenancy: config.tenancy,
+    limits: resolveLimits(config.limits),
+    connectTimeout: config.timeouts?.connect ?? 10_000,
+    idleTimeout: config.timeouts?.idleTransaction ?? 10_000,
+    daemon: config.daemon,
+    logger: guardLogger(config.logger ?? defaultLogger),
+    documents,
+    projections,
+    subscriptions,
+  }
+}
+
+function withModules(root: ModuleConfig): ModuleConfig[] {
+  const found = new Set([root])
+  for (const parent of found) {
+    for (const module of parent.modules ?? []) {
+      checkOptions('a module', module ?? null, MODULE_OPTIONS, 'INVALID_CONFIG')
+      found.add(module)
+    }
+  }
+  return [...found]
+}
+
+/** A definition that several modules list counts once. */
+function definitions<Definition>(
+  modules: readonly ModuleConfig[],
+  option: Exclude<keyof ModuleConfig, 'modules'>,
+  kinds: readonly string[],
+  makers: string,
+): Definition[] {
+  const listed = new Set(modules.flatMap((module): readonly { kind: string }[] => module[option] ?? []))
+  for (const entry of listed) {
+    if (!kinds.includes(entry?.kind)) {
+      const found = typeof entry?.kind === 'string' ? `a ${entry.kind}` : kindOf(entry)
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `The option "${option}" lists ${found}. It takes the results of ${makers}.`,
+      )
+    }
+  }
+  return [...listed] as Definition[]
+}
+
+function refuseSharedNames(named: readonly { readonly name: string }[]): void {
+  const seen = new Set<string>()
+  for (const { name } of named) {
+    if (seen.has(name)) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `Two definitions in the config are named ${show(name)}. Rename one.`,
+      )
+    }
+    seen.add(name)
+  }
+}

@@ -1,0 +1,88 @@
+import type { AppendStep, RecordedEvent } from '@ermine/events'
+import { type EventSession, SessionEvents } from '@ermine/projections'
+import {
+  ABORTABLE,
+  type Abortable,
+  type Collections,
+  checkOptions,
+  type DocumentSession,
+  Documents,
+  ErmineError,
+  type Limits,
+  type UnitOfWork,
+} from '@ermine/store'
+
+/** The session that a handler gets. The daemon commits it, together with the checkpoint. */
+export interface HandlerSession extends DocumentSession {
+  readonly events: EventSession
+}
+
+/** A unit of work. It holds no connection while idle, so it is cheap to open one for each request. */
+export interface Session extends HandlerSession, AsyncDisposable {
+  /**
+   * Writes all that is queued in one transaction, and empties the queue. After `CONNECTION_FAILED` or
+   * `COMMIT_UNKNOWN` the queue is kept, so that calling it again is a real retry.
+   *
+   * @example
+   * session.store(User, user)
+   * session.events.append('cart-1', [ItemAdded({ sku: 'a', qty: 1 })])
+   * const { position } = await session.commit()
+   */
+  commit(options?: Abortable): Promise<CommitResult>
+}
+
+export interface CommitResult {
+  /** The position of the last event appended; 0 when there was none. */
+  readonly position: number
+  /** The events as they were recorded, in the order they were appended. */
+  readonly events: RecordedEvent[]
+}
+
+/** What all sessions of a store share. */
+export interface SessionParts {
+  readonly collections: Collections
+  readonly limits: Limits
+  readonly appendStep: AppendStep
+}
+
+class SessionBase extends Documents implements HandlerSession {
+  readonly events: EventSession
+
+  constructor(unit: UnitOfWork, { collections, limits, appendStep }: SessionParts) {
+    super(unit, collections, limits)
+    this.events = new SessionEvents(unit, appendStep, collections, limits)
+  }
+}
+
+export class DaemonSession extends SessionBase {
+  /** Absent from the type; this tells JavaScript callers why. */
+  commit(): never {
+    throw new ErmineError(
+      'INVALID_ARGUMENT',
+      "A handler's session commits with the checkpoint, when the handler returns. Remove the call to commit().",
+    )
+  }
+}
+
+export class AppSession extends SessionBase implements Session {
+  readonly #unit: UnitOfWork
+  readonly #appendStep: AppendStep
+
+  constructor(unit: UnitOfWork, parts: SessionParts) {
+    super(unit, parts)
+    this.#unit = unit
+    this.#appendStep = parts.appendStep
+  }
+
+  async commit(options?: Abortable): Promise<CommitResult> {
+    checkOptions('commit', options, ABORTABLE)
+    const outcomeOf = await this.#unit.commit(options)
+    const events = outcomeOf(this.#appendStep) ?? []
+    return { position: events.at(-1)?.position ?? 0, events }
+  }
+
+  /** Drops what was not committed. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#unit.discard()
+  }
+}
