@@ -1,0 +1,57 @@
+import { createStore, type Store } from 'erminedb'
+import pg from 'pg'
+import { runExample } from '../sidecar.ts'
+import { Customer, Order, OrderPlaced, Spending, ship } from './domain.ts'
+import config from './erminedb.config.ts'
+
+await runExample(new URL('erminedb.config.ts', import.meta.url), async ({ url, erminedb, startSidecar }) => {
+  await erminedb('migrate')
+  const pool = new pg.Pool({ connectionString: url })
+  const store = createStore({ ...config, connection: pool })
+  try {
+    await placeOrders(store)
+    startSidecar()
+    await store.waitForProjections()
+    await erminedb('status')
+    await printViews(store, pool)
+  } finally {
+    await store.close()
+    await pool.end()
+  }
+})
+
+async function placeOrders(store: Store): Promise<void> {
+  const tea = (qty: number) => ({ sku: 'tea', qty, cents: 450 })
+  const mug = (qty: number) => ({ sku: 'mug', qty, cents: 1200 })
+
+  // Documents, events and the inline view are one transaction.
+  const session = store.session()
+  session.store(Customer, { id: 'c-1', name: 'Corner Café', city: 'Oslo', since: new Date('2024-03-01') })
+  session.store(Customer, { id: 'c-2', name: 'Harbour Books', city: 'Bergen', since: new Date('2025-07-15') })
+  session.store(Customer, { id: 'c-3', name: 'Night Bakery', city: 'Oslo', since: new Date('2026-01-20') })
+  session.events.append('order-1', [OrderPlaced({ customer: 'c-1', lines: [tea(4), mug(2)] })], {
+    expectedVersion: 0,
+  })
+  session.events.append('order-2', [OrderPlaced({ customer: 'c-2', lines: [mug(1)] })], {
+    expectedVersion: 0,
+  })
+  session.events.append('order-3', [OrderPlaced({ customer: 'c-1', lines: [tea(10)] })], {
+    expectedVersion: 0,
+  })
+  await session.commit()
+
+  await store.execute(Order, 'order-1', (order) => ship(order, 'post'))
+  console.log('\nPlaced three orders, and shipped one.')
+}
+
+async function printViews(store: Store, pool: pg.Pool): Promise<void> {
+  const session = store.session()
+  console.log('\nSingle-stream view, inline: each order')
+  console.table(await session.query(Order).all())
+  console.log('\nMulti-stream view, by the daemon: spending by customer')
+  console.table(await session.query(Spending).orderBy('cents', 'desc').all())
+  console.log('\nFlat table, by the daemon, read with plain SQL: sales by product')
+  console.table((await pool.query('SELECT sku, units, cents FROM ermine.product_sales ORDER BY sku')).rows)
+  console.log('\nDocument query: customers in Oslo, newest first')
+  console.table(await session.query(Customer).where('city', '=', 'Oslo').orderBy('since', 'desc').all())
+}
