@@ -10,6 +10,12 @@ export interface EventName {
   readonly type: string
 }
 
+/** Without the marker, a failed `is` would rule out every other event whose data has the same shape. */
+interface Recognised<Data> {
+  readonly data: Data
+  readonly '~recognised'?: true
+}
+
 /** Makes and recognises events of one kind. */
 export interface EventType<Data = NoData> extends EventName {
   (...data: NoData extends Data ? [data?: Data] : [data: Data]): NewEvent<Data>
@@ -19,7 +25,7 @@ export interface EventType<Data = NoData> extends EventName {
    * @example
    * if (ItemAdded.is(event)) total += event.data.qty
    */
-  is<Event extends NewEvent>(event: Event): event is Event & { readonly data: Data }
+  is<Event extends NewEvent>(event: Event): event is Event & Recognised<Data>
 }
 
 /**

@@ -1,0 +1,186 @@
+import pg from 'pg'
+import { expect, onTestFinished, test } from 'vitest'
+import {
+  begin,
+  blockedBackends,
+  commit,
+  databaseUrl,
+  failureOf,
+  openStore,
+  range,
+  sql,
+  testStore,
+} from '../support/database.ts'
+import { startProxy } from '../support/proxy.ts'
+import { cart, item, sales, skuTable, User } from '../support/shop.ts'
+
+function write(session) {
+  session.store(User, { id: 'a' })
+  session.events.append('c', [item()])
+}
+
+const stored = async (store) => [
+  await store.session().query(User).count(),
+  (await store.session().events.read('c')).length,
+]
+
+async function behindProxy(config = {}) {
+  const proxy = await startProxy()
+  return { proxy, store: await testStore({ documents: [User], ...config, connection: proxy.url }) }
+}
+
+test.each([
+  [1, 'documents and events', []],
+  [2, 'an inline single-stream view and flat table', [cart('inline'), skuTable('inline')]],
+  [3, 'an inline multi-stream view', [cart('inline'), sales('inline')]],
+])('a commit takes %i round trips with %s', async (expected, _, projections) => {
+  const { proxy, store } = await behindProxy({ projections })
+  let trips = 0
+  proxy.onRequest = (text) => {
+    if (!text.includes('pg_notify') && text.endsWith('S\0\0\0\x04')) trips++
+  }
+  await commit(store, write)
+  expect(trips).toBe(expected)
+})
+
+test('a connection lost before the commit was sent keeps the queue, and a retry stores it once', async () => {
+  const { proxy, store } = await behindProxy({ projections: [cart('inline')] })
+  const session = store.session()
+  write(session)
+  proxy.onRequest = (text) => (text.includes('em_append') ? 'cut after' : undefined)
+  await expect(session.commit()).rejects.toMatchObject({ code: 'CONNECTION_FAILED' })
+  expect(await stored(store)).toEqual([0, 0])
+  proxy.onRequest = () => {}
+  await session.commit()
+  expect(await stored(store)).toEqual([1, 1])
+})
+
+test.each([
+  ['cut before', 0],
+  ['cut after', 1],
+])('a connection %s COMMIT arrives is COMMIT_UNKNOWN, and is not retried blindly', async (verdict, count) => {
+  const { proxy, store } = await behindProxy()
+  proxy.onRequest = (text) => (text.includes('em_append') ? verdict : undefined)
+  await expect(commit(store, write)).rejects.toMatchObject({ code: 'COMMIT_UNKNOWN' })
+  expect(await stored(store)).toEqual([count, count])
+})
+
+test('a backend that is killed while it waits is known not to have committed', async () => {
+  const store = await testStore({ documents: [User] })
+  const holder = await begin()
+  await commit(store, (session) => session.events.append('c', [item()]), { transaction: holder })
+  const failure = failureOf(commit(store, write))
+  await sql('SELECT pg_terminate_backend($1)', await blockedBackends(1))
+  expect(await failure).toMatchObject({ code: 'CONNECTION_FAILED', sqlState: '57P01' })
+  await holder.query('ROLLBACK')
+  expect(await stored(store)).toEqual([0, 0])
+})
+
+test('a signal cancels the statement on the server, and a pool of one works afterwards', async () => {
+  const store = await testStore({
+    documents: [User],
+    connection: { connectionString: databaseUrl(), max: 1 },
+  })
+  const holder = await begin()
+  await holder.query(`LOCK ${store.schema}.em_streams`)
+  const session = store.session()
+  write(session)
+  const controller = new AbortController()
+  const failure = failureOf(session.commit({ signal: controller.signal }))
+  await blockedBackends(1)
+  await expect(session.load(User, 'a', { signal: AbortSignal.timeout(20) })).rejects.toMatchObject({
+    code: 'TIMEOUT',
+  })
+  controller.abort('enough')
+  expect(await failure).toMatchObject({ code: 'ABORTED', cause: 'enough' })
+  await blockedBackends(0)
+  await holder.query('ROLLBACK')
+  expect(await stored(store)).toEqual([0, 0])
+})
+
+test('commits that name their rows in opposite orders never deadlock', async () => {
+  const store = await testStore({ documents: [User], projections: [sales('inline'), skuTable('inline')] })
+  // A caller's transaction cannot be retried, so a deadlock would come out.
+  const writers = range(6).map(async (writer) => {
+    const transaction = await begin()
+    const names = writer % 2 ? ['a', 'b', 'c'] : ['c', 'b', 'a']
+    const writes = [
+      (session) =>
+        names.map((id, n) => (n === writer % 3 ? session.delete(User, id) : session.store(User, { id }))),
+      (session) => names.map((name) => session.events.append(name, [item(1, 'x')])),
+      (session) =>
+        session.events.append(
+          `own-${writer}`,
+          names.map((sku) => item(1, sku)),
+        ),
+    ]
+    for (const round of range(45)) {
+      await commit(store, writes[Math.floor(round / 15)], { transaction })
+      await transaction.query('COMMIT AND CHAIN')
+    }
+  })
+  await Promise.all(writers)
+  expect(await sql(`SELECT sum(sold)::int AS sold FROM ${store.schema}.sku_sales`)).toEqual([
+    { sold: 6 * 30 * 3 },
+  ])
+})
+
+test("a deadlock with somebody else's transaction is retried", async () => {
+  const store = await testStore({ documents: [User] })
+  const both = (session) => ['a', 'b'].map((id) => session.store(User, { id, by: 'ermine' }))
+  await commit(store, both)
+  const rival = await begin()
+  // The backend whose timer fires first is the one that is rolled back.
+  await rival.query(`SET LOCAL deadlock_timeout = '1min'`)
+  await rival.query(`LOCK ${store.schema}.em_streams`)
+  const committing = commit(store, (session) => {
+    both(session)
+    session.events.append('c', [item()])
+  })
+  const holdsDocuments = `SELECT FROM pg_locks WHERE NOT granted AND relation = '${store.schema}.em_streams'::regclass`
+  await rival.query(`DO $$ BEGIN
+    WHILE NOT EXISTS (${holdsDocuments}) LOOP PERFORM pg_sleep(0.001); END LOOP;
+    DELETE FROM ${store.schema}.em_doc_user;
+  END $$`)
+  await rival.query('COMMIT')
+  await committing
+  expect(await stored(store)).toEqual([2, 1])
+})
+
+test('a commit is durable even where synchronous_commit is off by default', async () => {
+  const connection = databaseUrl({ options: '-c synchronous_commit=off' })
+  const store = await testStore({ documents: [User], connection })
+  await sql(
+    `ALTER TABLE ${store.schema}.em_doc_user ADD setting text DEFAULT current_setting('synchronous_commit')`,
+  )
+  await commit(store, write)
+  expect(await sql(`SELECT setting FROM ${store.schema}.em_doc_user`)).toEqual([{ setting: 'on' }])
+})
+
+test("closing waits for work under way, and leaves the caller's pool open", async () => {
+  const pool = new pg.Pool({ connectionString: databaseUrl() })
+  onTestFinished(() => pool.end())
+  const first = await testStore({ documents: [User], connection: pool })
+  const second = openStore({ documents: [User], connection: pool, schema: first.schema })
+  const committing = commit(second, write)
+  const session = second.session()
+  write(session)
+  const alsoCommitting = session.commit()
+  await committing
+  const late = second.session()
+  write(late)
+  await Promise.all([alsoCommitting, late.commit(), second.close(), second.close()])
+  await expect(session.load(User, 'a')).rejects.toMatchObject({ code: 'STORE_CLOSED' })
+  expect(await stored(first)).toEqual([1, 3])
+})
+
+test("a caller's pool with no free connection gives an error, not a hang", async () => {
+  const pool = new pg.Pool({ connectionString: databaseUrl(), max: 1 })
+  onTestFinished(() => pool.end())
+  const { schema } = await testStore({ documents: [User] })
+  const store = openStore({ documents: [User], schema, connection: pool, timeouts: { connect: 50 } })
+  const held = await pool.connect()
+  await expect(store.session().load(User, 'a')).rejects.toThrow(/connections came free in time/)
+  held.release()
+  await expect.poll(() => pool.idleCount).toBe(1)
+})

@@ -1,0 +1,107 @@
+import { randomBytes } from 'node:crypto'
+import { createStore } from 'erminedb'
+import { createTestStore } from 'erminedb/testing'
+import pg from 'pg'
+import { expect, inject, onTestFinished } from 'vitest'
+
+/** Marks this worker's connections, so that one left open can be found. */
+export const applicationName = `ermine_test_${process.pid}`
+
+/** The test server's URL, with any extra parameters. */
+export function databaseUrl(parameters = {}) {
+  const url = new URL(inject('databaseUrl'))
+  for (const [name, value] of Object.entries({ application_name: applicationName, ...parameters })) {
+    url.searchParams.set(name, value)
+  }
+  return url.href
+}
+
+const quiet = { info() {}, warn() {}, error() {} }
+
+/** A migrated store in its own schema, dropped when the test ends. */
+export async function testStore(config = {}) {
+  const store = await createTestStore(
+    { logger: quiet, ...config },
+    { connection: config.connection ?? databaseUrl() },
+  )
+  onTestFinished(() => store.close())
+  return store
+}
+
+/** A store that is closed when the test ends. With the schema of another, it stands for a second process. */
+export function openStore(config) {
+  const store = createStore({ connection: databaseUrl(), logger: quiet, ...config })
+  onTestFinished(() => store.close())
+  return store
+}
+
+/** The name of a schema that does not exist yet, and is dropped when the test ends. */
+export function freshSchema(suffix = '') {
+  const schema = `fresh_${randomBytes(6).toString('hex')}${suffix}`
+  onTestFinished(() => sql(`DROP SCHEMA IF EXISTS ${pg.escapeIdentifier(schema)} CASCADE`))
+  return schema
+}
+
+/** A connection of the test's own, closed when the test ends. */
+export async function connect(config = {}) {
+  const client = new pg.Client({ connectionString: databaseUrl(), ...config }).on('error', () => {})
+  await client.connect()
+  onTestFinished(() => client.end())
+  return client
+}
+
+export async function begin(config = {}) {
+  const client = await connect(config)
+  await client.query('BEGIN')
+  return client
+}
+
+export async function sql(text, values = []) {
+  const client = new pg.Client(databaseUrl({ application_name: 'ermine_test_sql' }))
+  await client.connect()
+  try {
+    return (await client.query(text, values)).rows
+  } finally {
+    await client.end()
+  }
+}
+
+/** Waits until this many of the test's backends wait for a lock, and returns their process ids. */
+export async function blockedBackends(count = 1) {
+  let rows = []
+  await expect
+    .poll(async () => {
+      rows = await sql(
+        `SELECT pid FROM pg_stat_activity WHERE application_name = $1 AND wait_event_type = 'Lock'`,
+        [applicationName],
+      )
+      return rows.length
+    })
+    .toBe(count)
+  return rows.map((row) => row.pid)
+}
+
+/** Runs `write` in a new session, and commits. */
+export async function commit(store, write, options = {}) {
+  const session = store.session(options)
+  await write(session)
+  return session.commit()
+}
+
+/** The error that a call throws or rejects with. */
+export async function failureOf(call) {
+  try {
+    await (typeof call === 'function' ? call() : call)
+  } catch (error) {
+    return error
+  }
+  throw new Error('Expected a failure, but the call succeeded')
+}
+
+export function deferred() {
+  const parts = {}
+  const promise = new Promise((resolve) => Object.assign(parts, { resolve }))
+  return { ...parts, promise }
+}
+
+export const range = (count) => Array.from({ length: count }, (_, index) => index)

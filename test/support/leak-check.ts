@@ -1,0 +1,14 @@
+import { afterAll, expect, vi } from 'vitest'
+import { applicationName, sql } from './database.ts'
+
+afterAll(() =>
+  vi.waitFor(
+    async () => {
+      const open = await sql('SELECT state, query FROM pg_stat_activity WHERE application_name = $1', [
+        applicationName,
+      ])
+      expect(open, 'connections that the tests left open').toEqual([])
+    },
+    { timeout: 5000 },
+  ),
+)
