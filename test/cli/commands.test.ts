@@ -111,10 +111,16 @@ describe('import events', () => {
     ['NUL', line({ data: { a: '\0' } }), /"a" holds a NUL/],
     ['a time with no zone', line({ timestamp: '2010-10-02T09:20:39' }), /with a zone/],
     ['a day that does not exist', line({ timestamp: '2010-02-30T09:20:39Z' }), /no ISO 8601 time/],
+    ['an integer too big to keep', '{"stream":"c","type":"T","data":{"n":9007199254740993}}', /too big/],
     [
-      'an integer too big to keep',
-      '{"stream":"c","type":"T","data":{"n":9007199254740993}}',
-      /too big to keep/,
+      'the same with a fraction',
+      '{"stream":"c","type":"T","data":[1e21,0.0,9007199254740993.0]}',
+      /"9007199254740993.0"/,
+    ],
+    [
+      'a number that would vanish',
+      '{"stream":"c","type":"T","data":[0.10000000000000001,1e-400]}',
+      /"1e-400"/,
     ],
     ['Latin-1', Buffer.from(line({ stream: 'é' }), 'latin1'), /not valid UTF-8/],
   ])('refuses %s by its line, and imports nothing', async (_, bad, message) => {
@@ -162,6 +168,7 @@ describe('one clear message and status 1', () => {
     )
     await fails(`${postgres.url}_typo`, /does not exist.* Create the database/)
     await fails(`postgres://me:hunter2#/@127.0.0.1:${postgres.port}/db`, /percent-encode/)
+    await fails(`postgres://127.0.0.1:${postgres.port}/hunter2@127.0.0.1/db`, /percent-encode/)
     await fails('host=127.0.0.1 password=hunter2', /not a URL/)
     await fails('', /Set DATABASE_URL/)
     await postgres.stop()
@@ -174,6 +181,11 @@ describe('one clear message and status 1', () => {
       'throws',
       { 'erminedb.config.mjs': `throw new Error('no\\npostgres://me:hunter2@db')` },
       /failed to load: no postgres:\/\/me:\*\*\*@db/,
+    ],
+    [
+      'leaves a promise to reject',
+      { 'erminedb.config.ts': `Promise.reject(new Error('late')); export default {}` },
+      /nothing caught: late/,
     ],
     ['cannot be parsed', { 'erminedb.config.ts': 'export default {' }, /failed to load/],
     [

@@ -133,3 +133,14 @@ test("first use works while the caller's transaction holds the only connection o
   await transaction.query('BEGIN')
   expect((await commit(store, write, { transaction })).events).toHaveLength(1)
 })
+
+test("when the driver's own timeout ends a commit, nobody is told that nothing was written", async () => {
+  const store = await testStore()
+  const append = (transaction) =>
+    commit(store, (session) => session.events.append('c', [item()]), { transaction })
+  await append(await begin())
+  await expect(append(await begin({ query_timeout: 1000 }))).rejects.toMatchObject({
+    code: 'COMMIT_UNKNOWN',
+    message: expect.stringContaining('Roll it back'),
+  })
+})

@@ -162,16 +162,14 @@ test("closing waits for work under way, and leaves the caller's pool open", asyn
   onTestFinished(() => pool.end())
   const first = await testStore({ documents: [User], connection: pool })
   const second = openStore({ documents: [User], connection: pool, schema: first.schema })
-  const committing = commit(second, write)
   const session = second.session()
   write(session)
-  const alsoCommitting = session.commit()
-  await committing
-  const late = second.session()
-  write(late)
-  await Promise.all([alsoCommitting, late.commit(), second.close(), second.close()])
+  const begun = [session.commit(), second.execute(cart('live'), 'd', () => [item()])]
+  const closing = second.close()
+  await expect(commit(second, write)).rejects.toMatchObject({ code: 'STORE_CLOSED' })
+  await Promise.all([...begun, closing, second.close()])
   await expect(session.load(User, 'a')).rejects.toMatchObject({ code: 'STORE_CLOSED' })
-  expect(await stored(first)).toEqual([1, 3])
+  expect(await stored(first)).toEqual([1, 1])
 })
 
 test("a caller's pool with no free connection gives an error, not a hang", async () => {
@@ -183,4 +181,21 @@ test("a caller's pool with no free connection gives an error, not a hang", async
   await expect(store.session().load(User, 'a')).rejects.toThrow(/connections came free in time/)
   held.release()
   await expect.poll(() => pool.idleCount).toBe(1)
+})
+
+test('a commit that waited behind a failed one fails too, and a retry keeps their order', async () => {
+  const { proxy, store } = await behindProxy({ projections: [cart('inline')] })
+  const session = store.session()
+  proxy.onRequest = (text) => (text.includes('em_append') ? 'cut before' : undefined)
+  const commits = [1, 2].map((qty) => {
+    session.events.append('c', [item(qty)])
+    return failureOf(session.commit())
+  })
+  session.events.append('c', [item(3)])
+  expect(await Promise.all(commits)).toMatchObject([
+    { code: 'CONNECTION_FAILED' },
+    { code: 'CONNECTION_FAILED' },
+  ])
+  proxy.onRequest = () => {}
+  expect((await session.commit()).events.map((event) => event.data.qty)).toEqual([1, 2, 3])
 })

@@ -134,6 +134,24 @@ describe('subscriptions', () => {
     expect(refusal.message).toMatch(/commits with the checkpoint/)
   })
 
+  test('a handler that reads what it wrote gives the same result for any size of batch', async () => {
+    const Cart = cart('inline')
+    const Reactor = subscription('reactor', {
+      events: [Viewed],
+      async handle(events, { session }) {
+        for (const _ of events) {
+          const target = await session.events.fetchForWriting(Cart, 'target')
+          target.append(item((target.state?.items ?? 0) + 1))
+        }
+      },
+    })
+    const store = await testStore({ documents: [User], projections: [Cart], subscriptions: [Reactor] })
+    await append(store, 'c', [Viewed(), Viewed(), Viewed()])
+    await startDaemon(store)
+    await store.waitForProjections()
+    expect(await store.session().load(Cart, 'target')).toEqual({ id: 'target', items: 7 })
+  })
+
   test('a batch whose confirmation is lost takes effect once', async () => {
     const proxy = await startProxy()
     const store = await testStore({ connection: proxy.url, projections: [skuTable('async')] })
@@ -260,7 +278,9 @@ describe('stopping', () => {
 
   test('the batch in hand is finished and committed', async () => {
     const finish = deferred()
-    const { store, stopping } = await stoppedDuring(() => finish.promise)
+    const { store, stopping } = await stoppedDuring(({ signal }) =>
+      Promise.race([finish.promise, once(signal, 'abort')]),
+    )
     expect(await counted(store)).toBe(0)
     finish.resolve()
     await stopping
@@ -280,6 +300,12 @@ describe('stopping', () => {
 })
 
 describe('waitForProjections', () => {
+  test('it times out even when the checkpoints cannot be read', async () => {
+    const store = await testStore({ projections: [sales('async')] })
+    await (await begin()).query(`LOCK ${store.schema}.em_checkpoints`)
+    await expect(store.waitForProjections({ timeout: 0 })).rejects.toMatchObject({ code: 'TIMEOUT' })
+  })
+
   test('it says when no daemon runs, and waits only for what it is asked to', async () => {
     const [Sales, Cart] = [sales('async'), cart('inline')]
     const store = await testStore({

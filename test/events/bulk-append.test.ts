@@ -77,3 +77,11 @@ test('a slow source locks nothing, and can be aborted', async () => {
   await expect(importing).rejects.toMatchObject({ code: 'ABORTED' })
   expect(await store.session().events.read('s')).toHaveLength(1)
 })
+
+test('an inline view takes the events a page at a time, even where all are in one stream', async () => {
+  const store = await testStore({ projections: [cart('inline')] })
+  await store.bulkAppend(range(3000).map(() => ({ stream: 's', ...item() })))
+  expect(await sql(`SELECT data, revision::int FROM ${store.schema}.em_view_cart`)).toEqual([
+    { data: { id: 's', items: 3000 }, revision: 3 },
+  ])
+})

@@ -229,3 +229,26 @@ test('a faulty definition is refused when it is made', () => {
   expect(() => cart('live').on('ItemAdded', () => null)).toThrow(/defineEvent/)
   expect(() => sales('async').on(ItemAdded, () => null)).toThrow(/Argument 3/)
 })
+
+test('an initial state that is a shared constant is never changed', async () => {
+  const EMPTY = { lines: [] }
+  const Lines = singleStream('lines', { initial: () => EMPTY }).on(ItemAdded, (state, event) => {
+    state.lines.push(event.stream)
+    return state
+  })
+  const store = await testStore({ projections: [Lines] })
+  for (const stream of ['a', 'b']) await append(store, stream, [item()])
+  expect(await store.session().query(Lines).all()).toEqual([{ lines: ['a'] }, { lines: ['b'] }])
+})
+
+test('an inline fold sees the keys of an event in the order that later readers do', async () => {
+  const Keys = multiStream('keys', { lifecycle: 'inline', initial: () => [] }).on(
+    Viewed,
+    () => 'k',
+    (_, event) => Object.keys(event.data),
+  )
+  const store = await testStore({ projections: [Keys] })
+  await append(store, 'c', [Viewed({ zebra: 1, é: 1, zz: 1, ant: 1, '😀': 1, '\uffffa': 1, B: 1, a: 1 })])
+  const [read] = await store.session().events.read('c')
+  expect(await store.session().load(Keys, 'k')).toEqual(Object.keys(read.data))
+})

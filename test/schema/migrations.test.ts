@@ -109,3 +109,27 @@ test.each([
     message: expect.stringMatching(message),
   })
 })
+
+test('a change of lifecycle is refused, since the rows would be counted twice', async () => {
+  const { schema } = await testStore({ projections: [sales('inline')] })
+  await expect(openStore({ schema, projections: [sales('async')] }).migrate()).rejects.toThrow(
+    /built as inline multiStream, but the config says async multiStream/,
+  )
+})
+
+test('a view whose table is new is built from the beginning, whatever had its name before', async () => {
+  const first = await testStore({ projections: [sales('async', 'totals')] })
+  const { schema } = first
+  await commit(first, (session) => session.events.append('c', [item(3)]))
+  const build = async (store) => {
+    const daemon = await startDaemon(store)
+    await store.waitForProjections()
+    await daemon.stop()
+  }
+  await build(first)
+  for (const _ of ['another kind', 'a dropped table']) {
+    await build(openStore({ schema, projections: [skuTable('async', 'totals')] }))
+    expect(await sql(`SELECT sold FROM ${schema}.totals`)).toEqual([{ sold: 3 }])
+    await sql(`DROP TABLE ${schema}.totals`)
+  }
+})

@@ -126,23 +126,23 @@ INSERT INTO "snapshot"."em_migrations" (component, step) VALUES ('daemon', 1);
 -- create table "em_doc_user"
 create table "snapshot"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
 INSERT INTO "snapshot"."em_objects" (name, fingerprint)
-VALUES ('em_doc_user', 'table')
+VALUES ('em_doc_user', 'table of documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_cart"
 create table "snapshot"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id"));
 INSERT INTO "snapshot"."em_objects" (name, fingerprint)
-VALUES ('em_view_cart', 'table')
+VALUES ('em_view_cart', 'table of inline singleStream')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_sales"
 create table "snapshot"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));
 INSERT INTO "snapshot"."em_objects" (name, fingerprint)
-VALUES ('em_view_sales', 'table')
+VALUES ('em_view_sales', 'table of async multiStream')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "sku_sales"
 create table "snapshot"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku"));
 INSERT INTO "snapshot"."em_objects" (name, fingerprint)
-VALUES ('sku_sales', 'table')
+VALUES ('sku_sales', 'table of async flatTable')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;

@@ -1,5 +1,5 @@
 import { headPosition, readLogPosition } from '@ermine/events'
-import { type Component, qualify } from '@ermine/migrations'
+import { type Component, qualify, quoteLiteral } from '@ermine/migrations'
 import {
   type Abortable,
   type CommitStep,
@@ -71,11 +71,11 @@ export async function createCheckpoints(
   options: Abortable,
 ) {
   const { checkpoints } = await readProgress(database, options)
-  const fresh = consumers.filter(({ name }) => !checkpoints.has(name))
+  const fresh = consumers.filter(({ key }) => !checkpoints.has(key))
   if (fresh.length === 0) return
   // "Now" is the safe position rather than the head, so that an append still under way is not missed.
   const { safe } = await readLogPosition(database, options)
-  for (const { name, from } of fresh) {
+  for (const { key, from } of fresh) {
     const before = `(SELECT min(position) - 1 FROM ${database.object('em_events')} WHERE timestamp >= $3)`
     const isTime = typeof from === 'object'
     const position = from === 'beginning' ? 0 : typeof from === 'number' ? from : safe
@@ -84,10 +84,14 @@ export async function createCheckpoints(
         INSERT INTO ${database.object(CHECKPOINTS)} (name, position)
         VALUES ($1, ${isTime ? `least($2::bigint, ${before})` : '$2'})
         ON CONFLICT DO NOTHING`,
-      values: [name, String(position), ...(isTime ? [timeParameter(from)] : [])],
+      values: [key, String(position), ...(isTime ? [timeParameter(from)] : [])],
     }
     await database.transact((transaction) => transaction.queue(statement), options)
   }
+}
+
+export function restartCheckpoint(schema: string, key: string): string {
+  return `UPDATE ${qualify(schema, CHECKPOINTS)} SET position = 0, epoch = epoch + 1 WHERE name = ${quoteLiteral(key)}`
 }
 
 export interface CheckpointMove {

@@ -7,6 +7,8 @@ export type StartPoint = 'beginning' | 'now' | number | Date
 /** Background work that follows the log from a checkpoint: the daemon's one seam. */
 export interface Consumer {
   readonly name: string
+  /** Names its checkpoint. A view's is its table's, so that a checkpoint never passes to another table. */
+  readonly key: string
   readonly kind: 'projection' | 'subscription'
   readonly types: TypeFilter
   readonly from: StartPoint
@@ -15,7 +17,7 @@ export interface Consumer {
   split(page: readonly EventRow[]): readonly (readonly EventRow[])[]
   /**
    * Queues the batch's writes on the unit, which belongs to the tenant of its first event. The signal fires
-   * when the daemon stops or loses the lease. To reject means that the batch will come again.
+   * when the batch is given up, and then nothing is committed. To reject means that the batch will come again.
    */
   consume(batch: readonly EventRow[], unit: UnitOfWork, signal: AbortSignal): Promise<void>
 }

@@ -21,7 +21,7 @@ export interface DaemonOptions {
   readonly pollInterval?: number | undefined
   /** Milliseconds for which a silent daemon keeps its work before another may take it. Default 12,000. */
   readonly leaseTime?: number | undefined
-  /** Milliseconds that `stop` gives a batch in hand, before it leaves it to be done again. Default 5,000. */
+  /** Milliseconds that `stop` gives a batch in hand, before it leaves it to be done again. Default 3,000. */
   readonly stopTimeout?: number | undefined
 }
 
@@ -48,11 +48,11 @@ export async function runDaemon(
   options: DaemonOptions & Abortable,
 ): Promise<Daemon> {
   checkOptions('startDaemon', options, { ...DAEMON_OPTIONS, ...ABORTABLE })
-  const { pollInterval = 500, leaseTime = 12_000, stopTimeout = 5000, signal } = options
+  const { pollInterval = 500, leaseTime = 12_000, stopTimeout = 3000, signal } = options
   await createCheckpoints(database, consumers, { signal })
   const leases = new Leases(
     database,
-    consumers.map(({ name }) => name),
+    consumers.map(({ key }) => key),
     leaseTime,
   )
   const watcher = new LogWatcher(database, pollInterval, logger)
@@ -116,14 +116,14 @@ class RunningDaemon implements Daemon {
   #assign(owned: Set<string>): void {
     const { logger } = this.#context
     for (const consumer of this.#consumers) {
-      const { name, kind } = consumer
-      if (!owned.has(name)) {
-        this.#workers.get(name)?.abandon()
-      } else if (!this.#workers.has(name) && !this.#stopping.signal.aborted) {
+      const { name, key, kind } = consumer
+      if (!owned.has(key)) {
+        this.#workers.get(key)?.abandon()
+      } else if (!this.#workers.has(key) && !this.#stopping.signal.aborted) {
         logger.info(`Running the ${kind} ${show(name)}`, { name })
         const worker = new Worker(consumer, this.#context)
-        this.#workers.set(name, worker)
-        void worker.done.then(() => this.#workers.delete(name))
+        this.#workers.set(key, worker)
+        void worker.done.then(() => this.#workers.delete(key))
       }
     }
   }

@@ -9,5 +9,5 @@ export {
   type SubscriptionOptions,
   subscriptionConsumer,
 } from './subscription.ts'
-export { viewConsumer } from './view-consumer.ts'
+export { consumedTable, viewConsumer } from './view-consumer.ts'
 export { type WaitTarget, waitForConsumers } from './wait-for-consumers.ts'

@@ -32,8 +32,8 @@ export async function readStatus(
   options?: Abortable,
 ): Promise<StoreStatus> {
   const { head, checkpoints } = await readProgress(database, options)
-  const projections = consumers.map(({ name, kind }): ProjectionStatus => {
-    const { position = 0, owner = null, lastError = null } = checkpoints.get(name) ?? {}
+  const projections = consumers.map(({ name, key, kind }): ProjectionStatus => {
+    const { position = 0, owner = null, lastError = null } = checkpoints.get(key) ?? {}
     const state = owner === null ? 'stopped' : lastError === null ? 'running' : 'failing'
     return { name, kind, state, position, lag: Math.max(0, head - position), owner, lastError }
   })

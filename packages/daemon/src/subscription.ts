@@ -6,16 +6,7 @@ import {
   type TypeFilter,
   typeNameOf,
 } from '@ermine/events'
-import {
-  checkName,
-  checkOptions,
-  ErmineError,
-  rules,
-  runsOf,
-  show,
-  throwIfAborted,
-  type UnitOfWork,
-} from '@ermine/store'
+import { checkName, checkOptions, ErmineError, rules, runsOf, show, type UnitOfWork } from '@ermine/store'
 import type { Consumer, StartPoint } from './consumer.ts'
 
 type DataOf<Event> = Event extends EventType<infer Data> ? Data : unknown
@@ -37,7 +28,7 @@ export interface SubscriptionOptions<Session, Event extends EventName = EventNam
 
 export interface SubscriptionContext<Session> {
   readonly session: Session
-  /** Fires when the daemon stops or loses the lease. A handler that takes it may then end early. */
+  /** Fires when the batch is given up: the lease was lost, or a stop ran out of time. It will come again. */
   readonly signal: AbortSignal
 }
 
@@ -89,6 +80,7 @@ export function subscriptionConsumer(
   const { name, types, from, handle } = subscription as SubscriptionDefinition
   return {
     name,
+    key: `subscription ${name}`,
     kind: 'subscription',
     types,
     from,
@@ -96,16 +88,7 @@ export function subscriptionConsumer(
     // A session belongs to one tenant, and position order holds across tenants.
     split: (page) => runsOf(page, (row) => row.tenant),
     async consume(batch, unit, signal) {
-      let tookSignal = false
-      await handle(batch.map(decodeEvent), {
-        session: sessionOn(unit),
-        get signal() {
-          tookSignal = true
-          return signal
-        },
-      })
-      // A handler that saw the signal may have left events out. One that could not see it has done them all.
-      if (tookSignal) throwIfAborted(signal)
+      await handle(batch.map(decodeEvent), { session: sessionOn(unit), signal })
     },
   }
 }

@@ -1,7 +1,16 @@
 import type { EventRow } from '@ermine/events'
+import type { Table } from '@ermine/migrations'
 import type { View } from '@ermine/projections'
 import { type CommitStep, Stage } from '@ermine/store'
+import { restartCheckpoint } from './checkpoints.ts'
 import type { Consumer } from './consumer.ts'
+
+const keyOf = (view: View) => `view ${view.table.name}`
+
+/** An async view's table, which sends the checkpoint back to the beginning whenever it has to be created. */
+export function consumedTable(view: View): Table {
+  return { ...view.table, afterCreate: (schema) => restartCheckpoint(schema, keyOf(view)) }
+}
 
 export function viewConsumer(view: View): Consumer {
   const step: CommitStep<readonly EventRow[]> = {
@@ -15,6 +24,7 @@ export function viewConsumer(view: View): Consumer {
   }
   return {
     name: view.name,
+    key: keyOf(view),
     kind: 'projection',
     types: view.types,
     from: 'beginning',

@@ -1,12 +1,4 @@
-import {
-  type Abortable,
-  backoff,
-  type Database,
-  ErmineError,
-  pause,
-  show,
-  throwIfAborted,
-} from '@ermine/store'
+import { type Abortable, backoff, type Database, ErmineError, hasCode, pause, show } from '@ermine/store'
 import { readProgress } from './checkpoints.ts'
 import type { Consumer } from './consumer.ts'
 import { describeBlocker, readStatus, type StoreStatus } from './status.ts'
@@ -18,25 +10,38 @@ export interface WaitTarget extends Abortable {
   readonly position?: number | undefined
 }
 
+/** How long past the timeout the database has to say who is behind. */
+const LAST_READ_TIME = 2000
+
 /** Watches the stored checkpoints, so it works from any process. */
 export async function waitForConsumers(
   database: Database,
   consumers: readonly Consumer[],
   options: WaitTarget,
 ): Promise<void> {
-  const { timeout = 30_000, signal } = options
+  const { timeout = 30_000 } = options
   const deadline = performance.now() + timeout
-  let target = options.position
-  for (let attempt = 0; ; attempt++) {
-    const { head, checkpoints } = await readProgress(database, { signal })
-    const goal = target ?? head
-    target = goal
-    const behind = consumers.filter(({ name }) => (checkpoints.get(name)?.position ?? 0) < goal)
-    if (behind.length === 0) return
-    const left = deadline - performance.now()
-    if (left <= 0) throw timedOut(await readStatus(database, behind, { signal }), goal, timeout)
-    await pause(Math.min(left, backoff(attempt, 4, 100)), signal)
-    throwIfAborted(signal)
+  const overdue = new AbortController()
+  const timer = setTimeout(() => overdue.abort(), Math.min(timeout + LAST_READ_TIME, 2 ** 31 - 1))
+  const signal = options.signal ? AbortSignal.any([options.signal, overdue.signal]) : overdue.signal
+  try {
+    let target = options.position
+    for (let attempt = 0; ; attempt++) {
+      const { head, checkpoints } = await readProgress(database, { signal })
+      const goal = target ?? head
+      target = goal
+      const behind = consumers.filter(({ key }) => (checkpoints.get(key)?.position ?? 0) < goal)
+      if (behind.length === 0) return
+      const left = deadline - performance.now()
+      if (left <= 0) throw timedOut(await readStatus(database, behind, { signal }), goal, timeout)
+      await pause(Math.min(left, backoff(attempt, 4, 100)), signal)
+    }
+  } catch (cause) {
+    if (!overdue.signal.aborted || !hasCode(cause, 'ABORTED')) throw cause
+    const message = `The checkpoints could not be read within ${timeout} ms. Check the database's connection and locks.`
+    throw new ErmineError('TIMEOUT', message, { cause })
+  } finally {
+    clearTimeout(timer)
   }
 }
 

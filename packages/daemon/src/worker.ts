@@ -65,7 +65,7 @@ export class Worker {
     const { signal } = this.#stopping
     while (!signal.aborted) {
       try {
-        const checkpoint = (await readProgress(database, { signal })).checkpoints.get(this.#consumer.name)
+        const checkpoint = (await readProgress(database, { signal })).checkpoints.get(this.#consumer.key)
         if (checkpoint?.owner !== leases.owner) return
         this.#checkpoint = checkpoint
         await this.#follow(checkpoint.position)
@@ -116,9 +116,8 @@ export class Worker {
     const { database, leases } = this.#context
     const { signal } = this.#abandoned
     const from = this.#checkpoint as Checkpoint
-    const unit = new UnitOfWork(batch[0]?.tenant ?? '', database)
-    if (batch.length > 0)
-      await untilAborted(this.#consumer.consume(batch, unit, this.#stopping.signal), signal)
+    const unit = new UnitOfWork({ tenant: batch[0]?.tenant ?? '', database })
+    if (batch.length > 0) await untilAborted(this.#consumer.consume(batch, unit, signal), signal)
     unit.enqueue(checkpointStep, { from, to, leaseTime: leases.leaseTime })
     await unit.commit({ signal, idleTimeout: leases.idleTimeout })
     this.#checkpoint = { ...from, position: to }

@@ -1,6 +1,7 @@
 import {
   type Consumer,
   checkpointsComponent,
+  consumedTable,
   type Daemon,
   type DaemonOptions,
   readStatus,
@@ -29,6 +30,7 @@ import {
 import {
   ABORTABLE,
   type Abortable,
+  Activity,
   Collections,
   ConnectionPool,
   checkIterable,
@@ -103,6 +105,7 @@ class ErmineStore implements Store {
   readonly #bulkAppendStep: BulkAppendStep
   readonly #consumers: readonly Consumer[]
   readonly #notifier = new Notifier()
+  readonly #activity = new Activity()
   readonly #daemons = new Set<Promise<Daemon>>()
   #closing: Promise<void> | undefined
 
@@ -113,7 +116,10 @@ class ErmineStore implements Store {
     const inline = inlineViews(views)
     const description = {
       components: [conflictsComponent, logComponent, checkpointsComponent],
-      tables: [...documents, ...views].map(({ table }) => table),
+      tables: [
+        ...documents.map(({ table }) => table),
+        ...views.map((view) => (view.lifecycle === 'async' ? consumedTable(view) : view.table)),
+      ],
     }
     this.schema = config.schema
     this.#config = config
@@ -146,7 +152,9 @@ class ErmineStore implements Store {
 
   session(options: SessionOptions = {}): Session {
     checkOptions('session', options, SESSION_OPTIONS)
-    return new AppSession(this.#unit(options), this.#parts)
+    const { tenant, transaction } = options
+    const unit = new UnitOfWork(this.#router.route(tenant), { transaction, activity: this.#activity })
+    return new AppSession(unit, this.#parts)
   }
 
   async execute<State>(
@@ -162,7 +170,8 @@ class ErmineStore implements Store {
         `execute takes a function from the state to events, not ${kindOf(decide)}.`,
       )
     }
-    return executeCommand(this.session({ tenant: options.tenant }), projection, stream, decide, options)
+    const session = new AppSession(new UnitOfWork(this.#router.route(options.tenant)), this.#parts)
+    return this.#activity.run(() => executeCommand(session, projection, stream, decide, options))
   }
 
   async bulkAppend(
@@ -171,7 +180,7 @@ class ErmineStore implements Store {
   ): Promise<BulkAppendResult> {
     checkOptions('bulkAppend', options, { ...TENANT, ...ABORTABLE })
     checkIterable('bulkAppend', events)
-    const unit = this.#unit(options)
+    const unit = new UnitOfWork(this.#router.route(options.tenant), { activity: this.#activity })
     unit.enqueue(this.#bulkAppendStep, { tenant: unit.tenant, events })
     const outcomeOf = await unit.commit({ signal: options.signal, copy: true })
     return outcomeOf(this.#bulkAppendStep) as BulkAppendResult
@@ -200,13 +209,17 @@ class ErmineStore implements Store {
 
   async status(options?: Abortable): Promise<StoreStatus> {
     checkOptions('status', options, ABORTABLE)
-    return readStatus(this.#database, this.#consumers, options)
+    return this.#activity.run(() => readStatus(this.#database, this.#consumers, options))
   }
 
   async migrate(options: MigrateOptions = {}): Promise<MigrateResult> {
     checkOptions('migrate', options, { ...ABORTABLE, dryRun: rules.boolean })
     const { migrator } = this.#database
-    return { changes: await (options.dryRun ? migrator.pending(options) : migrator.migrate(options)) }
+    return {
+      changes: await this.#activity.run(() =>
+        options.dryRun ? migrator.pending(options) : migrator.migrate(options),
+      ),
+    }
   }
 
   close(): Promise<void> {
@@ -219,13 +232,11 @@ class ErmineStore implements Store {
   }
 
   async #close(): Promise<void> {
-    await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
+    // Daemons go first, since a handler may use the store to finish its batch.
+    if (this.#daemons.size > 0)
+      await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
+    await this.#activity.close()
     await this.#notifier.drain()
     await this.#database.pool.close()
-  }
-
-  #unit(options: SessionOptions): UnitOfWork {
-    const { tenant, database } = this.#router.route(options.tenant)
-    return new UnitOfWork(tenant, database, options.transaction)
   }
 }

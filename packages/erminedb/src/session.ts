@@ -48,13 +48,18 @@ export interface SessionParts {
 class SessionBase extends Documents implements HandlerSession {
   readonly events: EventSession
 
-  constructor(unit: UnitOfWork, { collections, limits, appendStep }: SessionParts) {
+  constructor(unit: UnitOfWork, { collections, limits, appendStep }: SessionParts, seesOwnWrites = false) {
     super(unit, collections, limits)
-    this.events = new SessionEvents(unit, appendStep, collections, limits)
+    this.events = new SessionEvents(unit, appendStep, collections, limits, seesOwnWrites)
   }
 }
 
 export class DaemonSession extends SessionBase {
+  /** It sees its own writes, or a handler's result would depend on how the log was cut into batches. */
+  constructor(unit: UnitOfWork, parts: SessionParts) {
+    super(unit, parts, true)
+  }
+
   /** Absent from the type; this tells JavaScript callers why. */
   commit(): never {
     throw new ErmineError(

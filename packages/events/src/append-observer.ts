@@ -12,8 +12,8 @@ export interface AppendObserver {
 }
 
 export interface Appended {
-  /** What is known of each event before the server answers. */
-  readonly drafts: readonly Pick<EventRow, 'tenant' | 'stream' | 'type'>[]
+  /** What is known of each event before the server answers. A page of a bulk append has versions too. */
+  readonly drafts: readonly (Pick<EventRow, 'tenant' | 'stream' | 'type'> & { readonly version?: string })[]
   /** The whole events, in position order. Call it only after a flush. */
   rows(): readonly EventRow[]
 }

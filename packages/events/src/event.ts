@@ -3,7 +3,7 @@ export interface NewEvent<Data = unknown, Type extends string = string> {
   readonly type: Type
   readonly data: Data
   /** Facts about the event that are no part of what happened, such as the request that caused it. */
-  readonly metadata?: EventMetadata | undefined
+  readonly metadata?: object | undefined
 }
 
 export type EventMetadata = Readonly<Record<string, unknown>>

@@ -11,7 +11,7 @@ import {
 } from '@ermine/store'
 import type { AppendStep, Expectation } from './append-step.ts'
 import { decodeEvent } from './decode-event.ts'
-import { encodeEvent } from './encode-event.ts'
+import { type EncodedEvent, encodeEvent } from './encode-event.ts'
 import type { NewEvent, RecordedEvent } from './event.ts'
 import { readStream } from './read-events.ts'
 
@@ -44,7 +44,11 @@ export class Streams implements StreamSession {
   readonly #step: AppendStep
   readonly #limits: Limits
 
-  constructor(unit: UnitOfWork, step: AppendStep, limits: Limits) {
+  /** The queued events by stream, in a session that sees its own writes. Such a session commits only once. */
+  readonly #queued: Map<string, EncodedEvent[][]> | undefined
+
+  constructor(unit: UnitOfWork, step: AppendStep, limits: Limits, seesOwnWrites: boolean) {
+    this.#queued = seesOwnWrites ? new Map() : undefined
     this.#unit = unit
     this.#step = step
     this.#limits = limits
@@ -66,6 +70,15 @@ export class Streams implements StreamSession {
     return rows.map(decodeEvent)
   }
 
+  /** The queued events that this session's reads include, as they would follow this version. */
+  protected queuedEvents(stream: string, version: number): RecordedEvent[] {
+    const rest = { tenant: this.#unit.tenant, stream, position: '0', timestamp: String(Date.now()) }
+    const events = this.#queued?.get(stream)?.flat() ?? []
+    return events.map((event, index) =>
+      decodeEvent({ ...event, ...rest, version: String(version + index + 1) }),
+    )
+  }
+
   protected checkStream(stream: string): void {
     checkId('stream id', stream, this.#limits.idBytes)
   }
@@ -84,6 +97,7 @@ export class Streams implements StreamSession {
     }
     if (events.length === 0 && !expectation) return
     const encoded = Array.from(events, (event) => encodeEvent(event, stream, this.#limits))
+    this.#queued?.set(stream, [...(this.#queued.get(stream) ?? []), encoded])
     this.#unit.enqueue(this.#step, { tenant: this.#unit.tenant, stream, events: encoded, expectation })
   }
 }

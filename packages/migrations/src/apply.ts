@@ -1,9 +1,9 @@
 import type { RunSql, SchemaDescription } from './description.ts'
 import { digest } from './object-name.ts'
-import { type Plan, planMigration } from './plan.ts'
+import { type Plan, type PlanOptions, planMigration } from './plan.ts'
 
 /** DDL that waits longer than this for a table gives up, because readers queue behind it. */
-const LOCK_TIMEOUT = '5s'
+export const LOCK_TIMEOUT = '5s'
 
 /**
  * Plans and applies under the schema's lock, inside the caller's READ COMMITTED transaction. A plan with
@@ -14,6 +14,7 @@ export async function tryMigration(
   run: RunSql,
   schema: string,
   wanted: SchemaDescription,
+  options: PlanOptions,
 ): Promise<Plan | null> {
   const key = BigInt(`0x${digest(`ermine migration ${schema}`, 15)}`)
   const [lock] = await run<{ taken: string }>(
@@ -22,7 +23,7 @@ export async function tryMigration(
   )
   if (lock?.taken !== 'true') return null
 
-  const plan = await planMigration(run, schema, wanted)
+  const plan = await planMigration(run, schema, wanted, options)
   if (plan.obstacles.length > 0) return plan
   for (const change of plan.changes) for (const statement of change.statements) await run(statement)
   return plan

@@ -28,3 +28,7 @@ export function recordObject(schema: string, name: string, fingerprint: string):
 VALUES (${quoteLiteral(name)}, ${quoteLiteral(fingerprint)})
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint`
 }
+
+export function forgetObject(schema: string, name: string): string {
+  return `DELETE FROM ${qualify(schema, OBJECTS_TABLE)} WHERE name = ${quoteLiteral(name)}`
+}

@@ -11,12 +11,15 @@ export interface Catalog {
   readonly steps: ReadonlyMap<string, number>
   /** The objects that Ermine created, by name. */
   readonly fingerprints: ReadonlyMap<string, string>
+  /** The schema of each extension in the database. */
+  readonly extensions: ReadonlyMap<string, string>
 }
 
 export interface Relation {
   /** Name and type of each column. */
   readonly columns: readonly (readonly [string, string])[]
   readonly primaryKey: readonly string[]
+  readonly foreignKeys: readonly string[]
 }
 
 const RELATIONS = `
@@ -30,7 +33,8 @@ const RELATIONS = `
         SELECT a.attname::text
         FROM pg_constraint p, unnest(p.conkey) WITH ORDINALITY AS k (attnum, place), pg_attribute a
         WHERE p.conrelid = c.oid AND p.contype = 'p' AND a.attrelid = c.oid AND a.attnum = k.attnum
-        ORDER BY k.place)
+        ORDER BY k.place),
+      'foreignKeys', ARRAY(SELECT conname::text FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f')
     )::text AS relation
   FROM pg_namespace n LEFT JOIN pg_class c ON c.relnamespace = n.oid
   WHERE n.nspname = $1`
@@ -49,7 +53,12 @@ export async function readCatalog(run: RunSql, schema: string): Promise<Catalog>
     `SELECT name AS key, fingerprint AS value FROM ${qualify(schema, OBJECTS_TABLE)}`,
   )
 
+  const extensions = await run<{ key: string; value: string }>(
+    'SELECT e.extname::text AS key, n.nspname::text AS value FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace',
+  )
+
   return {
+    extensions: new Map(extensions.map((row) => [row.key, row.value])),
     schemaExists: rows.length > 0,
     relations,
     steps: new Map(steps.map((row) => [row.key, Number(row.value)])),

@@ -8,6 +8,10 @@ export interface SchemaDescription {
 export interface Component {
   readonly name: string
   readonly steps: readonly ComponentStep[]
+  /** Its tables that a reset empties. */
+  readonly dataTables?: readonly string[]
+  /** A statement that a reset runs first. */
+  beforeReset?(schema: string): string
 }
 
 export interface ComponentStep {
@@ -18,8 +22,35 @@ export interface ComponentStep {
 /** A table that follows from the user's config, and changes by comparison with the catalog. */
 export interface Table {
   readonly name: string
+  /** What fills it, such as `inline multiStream`. Its rows would be wrong for anything else, so it may not change. */
+  readonly writer: string
+  /** A statement to run whenever the table is created, and so is empty. */
+  afterCreate?(schema: string): string
   readonly columns: readonly Column[]
   readonly primaryKey: readonly string[]
+  readonly indexes?: readonly Index[]
+  readonly foreignKeys?: readonly ForeignKey[]
+}
+
+/** Its name holds a fingerprint of its definition, so a changed index is a new one. */
+export interface Index {
+  readonly name: string
+  readonly method: 'btree' | 'gin'
+  /** SQL for each key, with any direction or built-in operator class. */
+  readonly keys: readonly string[]
+  readonly unique?: boolean
+  /** An SQL predicate. */
+  readonly where?: string | undefined
+  /** An operator class for every key, and the extension that it comes from. */
+  readonly operatorClass?: { readonly name: string; readonly extension: string }
+}
+
+/** Checked at the end of a transaction. It is named like an index, and refers to the target's primary key. */
+export interface ForeignKey {
+  readonly name: string
+  readonly columns: readonly string[]
+  readonly target: Pick<Table, 'name' | 'primaryKey'>
+  readonly cascade: boolean
 }
 
 export interface Column {
@@ -31,6 +62,8 @@ export interface Column {
   readonly bytewise?: boolean
   /** An SQL expression. */
   readonly default?: string
+  /** An SQL expression over other columns. Adding such a column rewrites the table. */
+  readonly generated?: string
 }
 
 /** Runs one statement. Every selected column is cast to text. */

@@ -1,5 +1,12 @@
 export { tryMigration } from './apply.ts'
-export type { Column, Component, RunSql, SchemaDescription, Table } from './description.ts'
-export { MAX_IDENTIFIER_BYTES, objectName, RESERVED_PREFIX } from './object-name.ts'
-export { type Plan, planMigration } from './plan.ts'
+export { clearData } from './clear-data.ts'
+export type { Column, Component, ForeignKey, Index, RunSql, SchemaDescription, Table } from './description.ts'
+export {
+  digest,
+  fingerprintedName,
+  MAX_IDENTIFIER_BYTES,
+  objectName,
+  RESERVED_PREFIX,
+} from './object-name.ts'
+export { type Plan, type PlanOptions, planMigration } from './plan.ts'
 export { qualify, quoteBody, quoteIdentifier, quoteLiteral, sqlBuilder } from './sql-text.ts'

@@ -17,6 +17,12 @@ export function digest(text: string, length: number): string {
 export function objectName(kind: string, name: string): string {
   const whole = `${RESERVED_PREFIX}${kind}_${name}`
   if (/^[\w-]+$/.test(whole) && whole.length <= MAX_IDENTIFIER_BYTES) return whole
-  const suffix = `$${digest(name, 12)}`
-  return whole.replace(/\W+/g, '_').slice(0, MAX_IDENTIFIER_BYTES - suffix.length) + suffix
+  return fingerprintedName(kind, name, name)
+}
+
+/** An identifier that starts readably, and changes whenever the definition does. */
+export function fingerprintedName(kind: string, label: string, definition: unknown): string {
+  const suffix = `$${digest(JSON.stringify(definition), 12)}`
+  const readable = `${RESERVED_PREFIX}${kind}_${label}`.replace(/\W+/g, '_')
+  return readable.slice(0, MAX_IDENTIFIER_BYTES - suffix.length) + suffix
 }

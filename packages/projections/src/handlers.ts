@@ -1,5 +1,6 @@
 import { type RecordedEvent, typeNameOf } from '@ermine/events'
 import { ErmineError, kindOf, messageOf, show } from '@ermine/store'
+import { copyState } from './copy-state.ts'
 
 /** A projection's handlers by event type. Several for one type run in the order they were added. */
 export type Handlers<Handler> = ReadonlyMap<string, readonly Handler[]>
@@ -55,7 +56,7 @@ export function evolveState(
   evolve: Evolve,
 ): unknown {
   return handle(projection.name, event, () => {
-    const next = evolve((state ?? projection.initial(id)) as never, event as RecordedEvent<never>)
+    const next = evolve((state ?? copyState(projection.initial(id))) as never, event as RecordedEvent<never>)
     if (next === undefined)
       throw new Error('the handler returned nothing. It must return the state, or null to delete it')
     return next

@@ -23,8 +23,14 @@ export class SessionEvents extends Streams implements EventSession {
   readonly #unit: UnitOfWork
   readonly #collections: Collections
 
-  constructor(unit: UnitOfWork, step: AppendStep, collections: Collections, limits: Limits) {
-    super(unit, step, limits)
+  constructor(
+    unit: UnitOfWork,
+    step: AppendStep,
+    collections: Collections,
+    limits: Limits,
+    seesOwnWrites: boolean,
+  ) {
+    super(unit, step, limits, seesOwnWrites)
     this.#unit = unit
     this.#collections = collections
   }
@@ -60,7 +66,10 @@ export class SessionEvents extends Streams implements EventSession {
     const keys = [{ tenant: this.#unit.tenant, id: stream }]
     const stored = definition.lifecycle === 'live' ? undefined : this.#collections.find(definition)
     const [rows] = await this.#unit.read([readLatest(this.#unit.database, definition, stored, keys)], options)
-    const { state, version } = foldLatest(definition, keys, rows)[0] as LatestState
+    const latest = foldLatest(definition, keys, rows)[0] as LatestState
+    const queued = this.queuedEvents(stream, latest.version)
+    const state = foldStream(definition, latest.state, queued)
+    const version = latest.version + queued.length
     const expectation = { version }
     return {
       state: state as State | null,

@@ -40,8 +40,13 @@ export class ViewDocuments {
   readonly collection: Collection
   readonly #limits: Limits
 
-  constructor({ name, kind }: Pick<Collection, 'name' | 'kind'>, limits: Limits) {
-    const table = documentTable(objectName('view', name), [{ name: 'stream_version', type: 'bigint' }])
+  constructor(
+    { name, kind, lifecycle }: Pick<Collection, 'name' | 'kind'> & { readonly lifecycle: string },
+    limits: Limits,
+  ) {
+    const table = documentTable(objectName('view', name), `${lifecycle} ${kind}`, [
+      { name: 'stream_version', type: 'bigint' },
+    ])
     this.collection = { name, kind, table }
     this.#limits = limits
   }

@@ -1,4 +1,4 @@
-import { createStore, defineDocument, ErmineError } from 'erminedb'
+import { createStore, type DocumentType, defineDocument, ErmineError } from 'erminedb'
 import type { Transaction } from 'kysely'
 import pg from 'pg'
 import { expectTypeOf } from 'vitest'
@@ -33,6 +33,14 @@ session.store(User, { name: 'Ada' })
 session.update(Parsed, { n: 1 })
 // @ts-expect-error ids are text
 defineDocument<{ id: number }>('numbered')
+
+export const save = <T extends { id: string }>(type: DocumentType<T>, document: T) =>
+  session.store(type, document)
+const Open = defineDocument<{ id: string; name: string; [key: string]: unknown }>('open')
+// @ts-expect-error an index signature hides no field
+session.store(Open, { name: 5 })
+session.store(defineDocument<{ name: string }>('without id'), { name: 'Ada' })
+session.store(defineDocument('untyped', { validate: { type: 'object' } }), { anything: 1 })
 
 const users = session.query(User)
 expectTypeOf(await users.where('age', '>=', 18).orderBy('address.city', 'desc').limit(1).all()).toEqualTypeOf<

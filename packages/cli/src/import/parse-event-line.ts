@@ -1,5 +1,6 @@
 import type { BulkEvent } from '@ermine/erminedb'
 import { isRecord, kindOf, messageOf, show } from '@ermine/store'
+import { inexactNumber } from './inexact-number.ts'
 import { InputError } from './input-error.ts'
 import { parseTime } from './parse-time.ts'
 
@@ -24,8 +25,9 @@ export function parseEventLine(text: string, line: number): BulkEvent {
       refuse(`The field ${show(field)} would be lost. Remove it, or move it into "data" or "metadata".`)
     }
   }
-  const inexact = inexactInteger(text)
-  if (inexact) refuse(`The number ${show(inexact)} is too big to keep exactly. Put it in quotes.`)
+  const inexact = inexactNumber(text)
+  if (inexact)
+    refuse(`The number ${show(inexact)} is too big or too small to keep exactly. Put it in quotes.`)
 
   const { stream, type, data, timestamp = null, metadata = null } = value
   const time = timestamp === null ? undefined : parseTime(timestamp)
@@ -35,13 +37,4 @@ export function parseEventLine(text: string, line: number): BulkEvent {
     )
   }
   return { stream, type, data, timestamp: time, metadata: metadata ?? undefined } as BulkEvent
-}
-
-/** An integer in this valid JSON that parsing would silently change. */
-function inexactInteger(json: string): string | undefined {
-  if (!/\d{16}/.test(json)) return undefined
-  const outsideText = json.replace(/\\./g, '').replace(/"[^"]*"/g, '')
-  return outsideText
-    .match(/[\d.eE+-]+/g)
-    ?.find((token) => /^-?\d{16,}$/.test(token) && String(Number(token)) !== token)
 }

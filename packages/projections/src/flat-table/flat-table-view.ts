@@ -21,7 +21,12 @@ export function flatTableView(definition: FlatTableDefinition, limits: Limits): 
     name,
     lifecycle,
     types: [...handlers.keys()],
-    table: { name, primaryKey: key.map((column) => column.name), columns: [...key, ...columns] },
+    table: {
+      name,
+      writer: `${lifecycle} flatTable`,
+      primaryKey: key.map((column) => column.name),
+      columns: [...key, ...columns],
+    },
     prepare:
       (events, { transaction, database }) =>
       () => {

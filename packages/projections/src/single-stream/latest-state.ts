@@ -1,5 +1,5 @@
 import { decodeEvent, EVENT_COLUMNS, type EventRow, typeCondition, typesParameter } from '@ermine/events'
-import { type Collection, type Database, decodeValue, runsOf, type Statement } from '@ermine/store'
+import { arrayOf, type Collection, type Database, decodeValue, runsOf, type Statement } from '@ermine/store'
 import { keyParameters, type ViewKey, type ViewState } from '../view-documents.ts'
 import { foldStream, type SingleStreamDefinition } from './single-stream.ts'
 
@@ -9,6 +9,11 @@ interface LatestRow extends EventRow {
   readonly stream_version: string
   readonly view_data: string | null
   readonly view_dates: string | null
+}
+
+export interface LatestKey extends ViewKey {
+  /** The last version to read. By default, the stream's last. */
+  readonly through?: string | undefined
 }
 
 export interface LatestState extends ViewState {
@@ -26,7 +31,7 @@ export function readLatest(
   database: Database,
   definition: SingleStreamDefinition,
   stored: Collection | undefined,
-  keys: readonly ViewKey[],
+  keys: readonly LatestKey[],
 ): Statement<LatestRow> {
   const view = stored
     ? `${database.object(stored.table.name)} v ON (v.tenant_id, v.id) = (w.tenant_id, w.id)`
@@ -37,17 +42,22 @@ export function readLatest(
         CASE WHEN coalesce(e.nth, 1) = 1 THEN v.data::text END AS view_data,
         CASE WHEN coalesce(e.nth, 1) = 1 THEN v.dates::text END AS view_dates,
         ${EVENT_COLUMNS}
-      FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS w (tenant_id, id, place)
+      FROM unnest($1::text[], $2::text[], $4::bigint[]) WITH ORDINALITY AS w (tenant_id, id, through, place)
       LEFT JOIN ${database.object('em_streams')} s ON (s.tenant_id, s.id) = (w.tenant_id, w.id)
       LEFT JOIN ${view}
       LEFT JOIN LATERAL (
         SELECT e.*, row_number() OVER (ORDER BY e.version) AS nth
         FROM ${database.object('em_events')} e
         WHERE (e.tenant_id, e.stream_id) = (w.tenant_id, w.id)
-          AND e.version > coalesce(v.stream_version, 0) AND ${typeCondition('$3')}
+          AND e.version > coalesce(v.stream_version, 0) AND e.version <= coalesce(w.through, s.version)
+          AND ${typeCondition('$3')}
       ) e ON true
       ORDER BY w.place, e.version`,
-    values: [...keyParameters(keys), typesParameter([...definition.handlers.keys()])],
+    values: [
+      ...keyParameters(keys),
+      typesParameter([...definition.handlers.keys()]),
+      arrayOf(keys, (key) => key.through ?? null),
+    ],
   }
 }
 

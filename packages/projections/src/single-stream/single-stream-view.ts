@@ -52,7 +52,7 @@ export class SingleStreamView implements View {
    * behind the append, and it fills any gap left by a writer that did not know this projection.
    */
   prepareFromLog(drafts: Appended['drafts'], context: CommitContext): () => void {
-    const keys = this.#byStream(drafts).map(keyOf)
+    const keys = this.#byStream(drafts).map((run) => ({ ...keyOf(run), through: run.at(-1)?.version }))
     if (keys.length === 0) return () => {}
     const latest = context.transaction.queue(
       readLatest(context.database, this.#definition, this.collection, keys),

@@ -1,7 +1,10 @@
 import { type CallerTransaction, callerConnection } from '../connections/caller-connection.ts'
-import type { Connection } from '../connections/connection.ts'
+import { type Connection, SendFailure } from '../connections/connection.ts'
 import type { ConnectionPool } from '../connections/connection-pool.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
+import { messageOf } from '../errors/describe.ts'
+import { ErmineError, hasCode } from '../errors/ermine-error.ts'
+import { isServerError } from '../errors/translate-failure.ts'
 import type { Abortable } from '../time/abort.ts'
 import { Turns } from '../time/turns.ts'
 import type { Gateway, TransactOptions } from './gateway.ts'
@@ -44,10 +47,23 @@ export class CallerGateway implements Gateway {
         await transaction.finish(RELEASE, false)
         return result
       } catch (error) {
-        // If this fails too the connection is gone, and the caller's transaction with it.
-        if (transaction.begun) await this.#connection.send([UNDO, RELEASE]).catch(() => {})
+        if (transaction.begun) await this.#undo(error)
         throw error
       }
     })
+  }
+
+  /** Any answer from the server means that the work is undone, or that the whole transaction has failed. */
+  async #undo(error: unknown): Promise<void> {
+    const failure = await this.#connection.send([UNDO, RELEASE]).catch((thrown: SendFailure) => thrown)
+    if (!(failure instanceof SendFailure) || isServerError(failure.cause)) return
+    // A driver's own timeout leaves the connection alive, and the server still at work on the statements.
+    if (hasCode(error, 'CONNECTION_FAILED') && !error.sqlState) {
+      throw new ErmineError(
+        'COMMIT_UNKNOWN',
+        `PostgreSQL did not answer (${messageOf(error.cause)}), so your transaction may hold any part of this commit. Roll it back.`,
+        { cause: error.cause },
+      )
+    }
   }
 }

@@ -1,6 +1,11 @@
 import { type Connection, SendFailure } from '../connections/connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
-import { commitUnknown, provesRollback, translateFailure } from '../errors/translate-failure.ts'
+import {
+  commitUnknown,
+  isServerError,
+  provesRollback,
+  translateFailure,
+} from '../errors/translate-failure.ts'
 import { abortError, throwIfAborted } from '../time/abort.ts'
 
 /** The rows of a queued statement. They are there once the queue has been flushed. */
@@ -24,7 +29,7 @@ export class Transaction {
     this.#signal = signal
   }
 
-  /** Whether the first statement has run, so that there is something to roll back. */
+  /** Whether the first statement may have run, so that there is something to roll back. */
   get begun(): boolean {
     return this.#begun
   }
@@ -80,7 +85,7 @@ export class Transaction {
       for (const [index, slot] of pending.entries()) slot.rows = results[index] ?? []
     } catch (failure) {
       if (!(failure instanceof SendFailure)) throw failure
-      this.#begun ||= failure.completed > 0
+      this.#begun ||= failure.completed > 0 || (failure.started > 0 && !isServerError(failure.cause))
       if (signal?.aborted) throw abortError(signal)
       const commitStarted = endsInCommit && failure.started >= statements.length
       if (commitStarted && !provesRollback(failure.cause)) throw commitUnknown(failure.cause)

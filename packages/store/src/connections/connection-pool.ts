@@ -4,6 +4,7 @@ import { ErmineError } from '../errors/ermine-error.ts'
 import { connectFailure } from '../errors/translate-failure.ts'
 import { isRecord } from '../options/check-options.ts'
 import { throwIfAborted, untilAborted } from '../time/abort.ts'
+import { Activity } from '../time/activity.ts'
 import { PooledConnection } from './pooled-connection.ts'
 
 /** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
@@ -11,10 +12,6 @@ export type ConnectionSource = string | pg.PoolConfig | pg.Pool
 
 export function isPool(value: unknown): value is pg.Pool {
   return isRecord(value) && typeof value.connect === 'function' && 'totalCount' in value
-}
-
-export function storeClosed(): ErmineError {
-  return new ErmineError('STORE_CLOSED', 'The store is closed. Create a new one with createStore().')
 }
 
 export interface LoanOptions {
@@ -27,7 +24,7 @@ export interface LoanOptions {
 export class ConnectionPool {
   readonly #source: ConnectionSource | undefined
   readonly #timeout: number
-  readonly #loans = new Set<Promise<unknown>>()
+  readonly #loans = new Activity()
   #own: pg.Pool | undefined
   #closing: Promise<void> | undefined
 
@@ -63,25 +60,23 @@ export class ConnectionPool {
         'The connection string is not a URL. Write it as postgres://user:password@host:5432/database.',
       )
     }
-    const defaults = { fallback_application_name: 'erminedb', keepAlive: true, allowExitOnIdle: true }
+    const defaults = {
+      fallback_application_name: 'erminedb',
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 10_000,
+      allowExitOnIdle: true,
+    }
     return { connectionTimeoutMillis: this.#timeout, ...defaults, ...given, pipeline: false } as pg.PoolConfig
   }
 
   /** Lends a connection for as long as `work` runs. */
-  async use<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions = {}): Promise<T> {
-    if (this.#closing) throw storeClosed()
-    const loan = this.#lend(work, options)
-    this.#loans.add(loan)
-    try {
-      return await loan
-    } finally {
-      this.#loans.delete(loan)
-    }
+  use<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions = {}): Promise<T> {
+    return this.#loans.run(() => this.#lend(work, options))
   }
 
   /** Refuses new work, and waits for the work that has begun. */
   close(): Promise<void> {
-    this.#closing ??= Promise.allSettled(this.#loans).then(() => this.#own?.end())
+    this.#closing ??= this.#loans.close().then(() => this.#own?.end())
     return this.#closing
   }
 
@@ -140,16 +135,26 @@ export class ConnectionPool {
   }
 
   #failure(cause: unknown): ErmineError {
-    let client: pg.Client
-    try {
-      client = new pg.Client(this.settings)
-    } catch {
-      // The parser's error is left out, because it may quote the URL.
-      return new ErmineError(
-        'INVALID_CONFIG',
-        'The connection settings cannot be read. Write the URL as postgres://user:password@host:5432/database, percent-encode special characters in the password, and check any certificate files that it names.',
-      )
-    }
-    return connectFailure(cause, `${client.host}:${client.port}/${client.database ?? ''}`)
+    const address = addressOf(this.settings)
+    if (address) return connectFailure(cause, address)
+    // The cause is left out, because it may quote a part of the password.
+    return new ErmineError(
+      'INVALID_CONFIG',
+      'The connection settings cannot be read. Write the URL as postgres://user:password@host:5432/database, percent-encode special characters in the password, and check any certificate files that it names.',
+    )
+  }
+}
+
+/** A password with a bare /, ? or # ends the URL's host early, and its rest passes for something else. */
+const SPILLED_PASSWORD = /^[^/]*\/\/[^/?#]*(\/[^?]*|\?[^=]*|#.*)@/
+
+/** Where the settings lead, without the password. Undefined when they cannot be read with certainty. */
+function addressOf(settings: pg.PoolConfig): string | undefined {
+  if (SPILLED_PASSWORD.test(settings.connectionString ?? '')) return undefined
+  try {
+    const { host, port, database = '' } = new pg.Client(settings)
+    return `${host}:${port}/${database}`
+  } catch {
+    return undefined
   }
 }

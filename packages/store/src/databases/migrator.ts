@@ -63,7 +63,7 @@ export class Migrator {
       const plan = await this.#gateway.transact((transaction) => {
         const run: RunSql = <Row>(text: string, values: readonly string[] = []) =>
           transaction.query<Row>({ text, values })
-        return tryMigration(run, this.#schema, this.#wanted)
+        return tryMigration(run, this.#schema, this.#wanted, {})
       }, options)
       if (plan) {
         const changes = this.#changesOf(plan)

@@ -15,10 +15,11 @@ export interface Collection {
 
 export const TENANT_COLUMN: Column = { name: 'tenant_id', type: 'text', notNull: true, bytewise: true }
 
-export function documentTable(name: string, extra: readonly Column[] = []): Table {
+export function documentTable(name: string, writer: string, extra: readonly Column[] = []): Table {
   const time = { type: 'timestamp with time zone', notNull: true, default: 'clock_timestamp()' }
   return {
     name,
+    writer,
     primaryKey: ['tenant_id', 'id'],
     columns: [
       TENANT_COLUMN,
@@ -34,7 +35,7 @@ export function documentTable(name: string, extra: readonly Column[] = []): Tabl
 }
 
 export function documentCollection({ name, kind, validator }: DocumentDefinition): Collection {
-  return { name, kind, validator, table: documentTable(objectName('doc', name)) }
+  return { name, kind, validator, table: documentTable(objectName('doc', name), 'documents') }
 }
 
 /** The collections of one store. Definitions are found by name, so a reloaded module's copies work too. */

@@ -28,7 +28,11 @@ export interface DocumentOptions<T> {
 }
 
 /** A document whose `id` may be left for Ermine to generate. */
-export type NewDocument<T> = T extends unknown ? Omit<T, 'id'> & { readonly id?: string | undefined } : never
+export type NewDocument<T> = T | WithoutId<T>
+
+type WithoutId<T> = T extends unknown
+  ? { [Key in keyof T as Key extends 'id' ? never : Key]: T[Key] } & { readonly id?: string | undefined }
+  : never
 
 /**
  * Describes a kind of document. List it under `documents` in the config.
@@ -36,10 +40,9 @@ export type NewDocument<T> = T extends unknown ? Omit<T, 'id'> & { readonly id?:
  * @example
  * const User = defineDocument<{ id: string; name: string }>('user')
  */
-export function defineDocument<T extends { readonly id?: string | undefined }>(
-  name: string,
-  options: DocumentOptions<T> = {},
-): DocumentType<T> {
+export function defineDocument<
+  T extends object & { readonly id?: string | undefined } = { id: string; [key: string]: unknown },
+>(name: string, options: DocumentOptions<T> = {}): DocumentType<T> {
   checkName('defineDocument', name)
   const owner = `the document type ${show(name)}`
   checkOptions(owner, options, { validate: rules.anything }, 'INVALID_CONFIG')

@@ -112,7 +112,7 @@ class Encoder {
     this.#size += 2
     let json = ''
     let dates = ''
-    const keys = isArray ? value.keys() : Object.keys(value)
+    const keys = isArray ? value.keys() : Object.keys(value).sort(asJsonbSorts)
     for (const key of keys) {
       this.#path.push(key)
       const member = this.encode((value as Record<string | number, unknown>)[key])
@@ -144,6 +144,14 @@ class Encoder {
       { limit, path: this.#path.join('.') },
     )
   }
+}
+
+/** Shorter keys first, then by bytes. So a value decodes the same whether or not it has been to the server. */
+function asJsonbSorts(a: string, b: string): number {
+  const [bytesA, bytesB] = [Buffer.byteLength(a), Buffer.byteLength(b)]
+  if (bytesA !== bytesB) return bytesA - bytesB
+  if (bytesA === a.length) return a < b ? -1 : 1
+  return Buffer.compare(Buffer.from(a), Buffer.from(b))
 }
 
 /** Names a built-in whose content is not in its own fields, and so would silently be stored as `{}`. */
