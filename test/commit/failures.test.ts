@@ -35,12 +35,7 @@ test.each([
   [3, 'an inline multi-stream view', [cart('inline'), sales('inline')]],
 ])('a commit takes %i round trips with %s', async (expected, _, projections) => {
   const { proxy, store } = await behindProxy({ projections })
-  let trips = 0
-  proxy.onRequest = (text) => {
-    if (!text.includes('pg_notify') && text.endsWith('S\0\0\0\x04')) trips++
-  }
-  await commit(store, write)
-  expect(trips).toBe(expected)
+  expect(await proxy.roundTrips(() => commit(store, write))).toBe(expected)
 })
 
 test('a connection lost before the commit was sent keeps the queue, and a retry stores it once', async () => {

@@ -142,6 +142,8 @@ describe('subscriptions', () => {
         for (const _ of events) {
           const target = await session.events.fetchForWriting(Cart, 'target')
           target.append(item((target.state?.items ?? 0) + 1))
+          const count = await session.load(User, 'count')
+          session.store(User, { id: 'count', count: (count?.count ?? 0) + 1 })
         }
       },
     })
@@ -150,6 +152,7 @@ describe('subscriptions', () => {
     await startDaemon(store)
     await store.waitForProjections()
     expect(await store.session().load(Cart, 'target')).toEqual({ id: 'target', items: 7 })
+    expect(await counted(store)).toBe(3)
   })
 
   test('a batch whose confirmation is lost takes effect once', async () => {

@@ -11,14 +11,14 @@ test('ten stores that start on an empty database all succeed, and leave nothing 
   const stores = range(10).map(() => openStore({ ...config, schema }))
   await Promise.all(stores.map((store) => commit(store, (session) => session.events.append('c', [item()]))))
   expect(await stores[0].session().events.read('c')).toHaveLength(10)
-  expect(await stores[0].migrate()).toEqual({ changes: [] })
+  expect(await stores[0].migrate()).toEqual({ changes: [], withheld: [] })
 })
 
 test('the key of every table that holds data starts with the tenant', async () => {
   const { schema } = await testStore(config)
   const rows = await sql(
     `SELECT c.relname FROM pg_constraint k JOIN pg_class c ON c.oid = k.conrelid
-     WHERE k.connamespace = $1::regnamespace AND k.contype = 'p' AND pg_get_constraintdef(k.oid) NOT LIKE '%(tenant_id,%'
+     WHERE k.connamespace = $1::regnamespace AND k.contype = 'p' AND pg_get_constraintdef(k.oid) NOT LIKE '%(tenant_id%'
      ORDER BY 1`,
     [schema],
   )
@@ -43,6 +43,7 @@ test('a new column is added, and one that left the config is kept', async () => 
   const { schema } = await testStore(table({ a: 'integer' }))
   await sql(`INSERT INTO ${schema}.t VALUES ('default', 'k', 1)`)
   expect(await openStore({ schema, ...table({ b: 'text' }) }).migrate()).toEqual({
+    withheld: [],
     changes: ['add column "t"."b"'],
   })
   expect(await sql(`SELECT a, b FROM ${schema}.t`)).toEqual([{ a: 1, b: null }])
@@ -82,7 +83,7 @@ test('odd names for the schema and for definitions are data, and long ones stay 
   for (const [n, type] of documents.entries())
     expect(await store.session().query(type).all()).toEqual([{ id: 'a', n }])
   expect([seen.length, await store.session().query(Sales).count()]).toEqual([1, 1])
-  expect(await store.migrate()).toEqual({ changes: [] })
+  expect(await store.migrate()).toEqual({ changes: [], withheld: [] })
 })
 
 test('modules are merged, and a definition that two of them list counts once', async () => {

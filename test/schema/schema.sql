@@ -1,35 +1,149 @@
--- create schema "snapshot"
-CREATE SCHEMA "snapshot";
+-- create schema "ermine"
+CREATE SCHEMA "ermine";
 
 -- create the record of migrations
-CREATE TABLE "snapshot"."em_migrations" (
+CREATE TABLE "ermine"."em_migrations" (
   component text NOT NULL,
   step integer NOT NULL,
   applied_at timestamptz NOT NULL DEFAULT now(),
   PRIMARY KEY (component, step)
 );
-CREATE TABLE "snapshot"."em_objects" (
+CREATE TABLE "ermine"."em_objects" (
   name text PRIMARY KEY,
   fingerprint text NOT NULL
 );
 
--- create the function that reports conflicts
-CREATE FUNCTION "snapshot"."em_raise"(state text, facts jsonb) RETURNS text
+-- create the functions for conflicts and patches, and the record of seeds
+CREATE FUNCTION "ermine"."em_raise"(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS $body$
 BEGIN
   RAISE EXCEPTION USING ERRCODE = state, MESSAGE = 'Ermine refused a conflicting write', DETAIL = facts::text;
 END
 $body$;
-INSERT INTO "snapshot"."em_migrations" (component, step) VALUES ('store', 1);
+CREATE FUNCTION "ermine"."em_patch_array"(INOUT value jsonb, INOUT notes jsonb, kind text, cut bigint, operation jsonb)
+LANGUAGE sql IMMUTABLE AS $body$
+WITH existing AS (
+  SELECT element, coalesce(notes -> (place - 1)::text, 'null') AS note, place
+  FROM jsonb_array_elements(value) WITH ORDINALITY AS e (element, place)
+), given AS (
+  SELECT element, coalesce(operation -> 'dates' -> (place - 1)::text, 'null') AS note, place
+  FROM jsonb_array_elements(operation -> 'value') WITH ORDINALITY AS e (element, place)
+), kept AS (
+  SELECT element, note, place AS major, 0 AS minor FROM existing
+  WHERE CASE kind
+    WHEN 'unset' THEN place <> cut + 1
+    WHEN 'remove' THEN (element, note) NOT IN (SELECT element, note FROM given)
+    ELSE true
+  END
+  UNION ALL
+  SELECT element, note, cut, place FROM given
+  WHERE CASE kind
+    WHEN 'remove' THEN false
+    WHEN 'appendIfAbsent' THEN (element, note) NOT IN (SELECT element, note FROM existing)
+      AND place IN (SELECT min(place) FROM given GROUP BY element, note)
+    ELSE true
+  END
+)
+SELECT coalesce(jsonb_agg(element ORDER BY place), '[]'), jsonb_object_agg(place, note) FILTER (WHERE note <> 'null')
+FROM (SELECT element, note, row_number() OVER (ORDER BY major, minor) - 1 AS place FROM kept) numbered
+$body$;
+CREATE FUNCTION "ermine"."em_patch_at"(INOUT value jsonb, INOUT notes jsonb, path text[], operation jsonb, facts jsonb)
+LANGUAGE plpgsql SET extra_float_digits = 1 AS $body$
+DECLARE
+  kind text := operation ->> 'op';
+  step text := path[1];
+  absent boolean := value IS NULL OR value = 'null';
+  is_array boolean := coalesce(jsonb_typeof(value) = 'array', false);
+  child record;
+  total numeric;
+BEGIN
+  IF step IS NOT NULL THEN
+    IF NOT absent AND jsonb_typeof(value) <> 'object'
+        AND NOT (is_array AND step ~ '^(0|[1-9][0-9]{0,8})$' AND value #> ARRAY[step] IS NOT NULL) THEN
+      IF kind IN ('unset', 'remove') THEN
+        RETURN;
+      END IF;
+      PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'it meets ' || CASE WHEN jsonb_typeof(value) IN ('array', 'object') THEN 'an ' ELSE 'a ' END || jsonb_typeof(value) || ' that has no ' || to_json(step)::text));
+    ELSIF value #> ARRAY[step] IS NULL AND kind IN ('unset', 'remove') THEN
+      RETURN;
+    ELSIF is_array AND kind = 'unset' AND cardinality(path) = 1 THEN
+      SELECT * INTO value, notes FROM "ermine"."em_patch_array"(value, notes, kind, step::bigint, operation);
+      RETURN;
+    END IF;
+    SELECT * INTO child FROM "ermine"."em_patch_at"(value #> ARRAY[step], notes -> step, path[2:], operation, facts);
+    value := CASE WHEN absent THEN '{}' ELSE value END;
+    value := CASE WHEN child.value IS NULL THEN value - step ELSE jsonb_set(value, ARRAY[step], child.value) END;
+    notes := CASE jsonb_typeof(notes) WHEN 'object' THEN notes ELSE '{}' END;
+    notes := nullif(CASE WHEN child.notes IS NULL THEN notes - step ELSE jsonb_set(notes, ARRAY[step], child.notes) END, '{}');
+  ELSIF kind IN ('set', 'unset') THEN
+    value := operation -> 'value';
+    notes := operation -> 'dates';
+  ELSIF kind = 'increment' THEN
+    IF NOT absent AND jsonb_typeof(value) <> 'number' THEN
+      PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'it meets ' || CASE WHEN jsonb_typeof(value) IN ('array', 'object') THEN 'an ' ELSE 'a ' END || jsonb_typeof(value) || ', and not a number'));
+    END IF;
+    total := CASE WHEN absent THEN 0 ELSE value::numeric END + (operation -> 'value')::numeric;
+    IF abs(total) > 1.7976931348623157e308 THEN
+      PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'the sum is too large for a number'));
+    END IF;
+    -- Rounded as the number will be when it is loaded, so that a filter on that value finds it.
+    value := CASE WHEN abs(total) < 5e-324 THEN '0' ELSE total::float8::text::jsonb END;
+    notes := NULL;
+  ELSIF NOT absent AND NOT is_array THEN
+    PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'it meets ' || CASE WHEN jsonb_typeof(value) IN ('array', 'object') THEN 'an ' ELSE 'a ' END || jsonb_typeof(value) || ', and not an array'));
+  ELSIF NOT absent OR kind <> 'remove' THEN
+    value := CASE WHEN absent THEN '[]' ELSE value END;
+    IF (operation -> 'index')::int > jsonb_array_length(value) THEN
+      PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'the array has only ' || jsonb_array_length(value) || ' elements'));
+    END IF;
+    SELECT * INTO value, notes
+    FROM "ermine"."em_patch_array"(value, notes, kind, coalesce((operation -> 'index')::int, jsonb_array_length(value)), operation);
+  END IF;
+END
+$body$;
+CREATE FUNCTION "ermine"."em_patch"(INOUT value jsonb, INOUT notes jsonb, operations jsonb, max_bytes int, max_depth int, facts jsonb)
+LANGUAGE plpgsql AS $body$
+DECLARE
+  operation jsonb;
+  source text[];
+  rest record;
+BEGIN
+  FOR operation IN SELECT jsonb_array_elements(operations) LOOP
+    IF operation ->> 'op' = 'rename' THEN
+      source := ARRAY(SELECT jsonb_array_elements_text(operation -> 'from'));
+      SELECT * INTO rest FROM "ermine"."em_patch_at"(value, notes, source, '{"op": "unset"}', facts);
+      CONTINUE WHEN rest.value = value;
+      operation := jsonb_build_object('op', 'set', 'path', operation -> 'path', 'value', value #> source)
+        || jsonb_strip_nulls(jsonb_build_object('dates', notes #> source));
+      value := rest.value;
+      notes := rest.notes;
+    END IF;
+    SELECT * INTO value, notes
+    FROM "ermine"."em_patch_at"(value, notes, ARRAY(SELECT jsonb_array_elements_text(operation -> 'path')), operation, facts);
+  END LOOP;
+
+  -- JSONB prints spaces that the limit does not count. Taking them out is slow, and rarely needed.
+  IF octet_length(value::text) > max_bytes THEN
+    IF octet_length(regexp_replace(value::text, E'("(?:[^"\\\\]|\\\\.)*")| ', E'\\1', 'g')) > max_bytes THEN
+      PERFORM "ermine"."em_raise"('EM006', facts || jsonb_build_object('limit', max_bytes, 'reason', 'bytes'));
+    END IF;
+  END IF;
+  IF value @? ('strict $.**{' || max_depth || '} ? (@.type() == "object" || @.type() == "array")')::jsonpath THEN
+    PERFORM "ermine"."em_raise"('EM006', facts || jsonb_build_object('limit', max_depth, 'reason', 'levels of nesting'));
+  END IF;
+END
+$body$;
+CREATE TABLE "ermine"."em_seeds" (tenant_id text COLLATE "C" PRIMARY KEY);
+INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('store', 1);
 
 -- create the event log
-CREATE TABLE "snapshot"."em_streams" (
+CREATE TABLE "ermine"."em_streams" (
   tenant_id text COLLATE "C" NOT NULL,
   id text COLLATE "C" NOT NULL,
   version bigint NOT NULL,
   PRIMARY KEY (tenant_id, id)
 );
-CREATE TABLE "snapshot"."em_events" (
+CREATE TABLE "ermine"."em_events" (
   position bigint NOT NULL UNIQUE,
   version bigint NOT NULL,
   timestamp timestamptz NOT NULL,
@@ -42,11 +156,11 @@ CREATE TABLE "snapshot"."em_events" (
   dates jsonb,
   PRIMARY KEY (tenant_id, stream_id, version)
 );
-CREATE SEQUENCE "snapshot"."em_positions" CACHE 1 MAXVALUE 9007199254740991;
-CREATE FUNCTION "snapshot"."em_announce"() RETURNS void
+CREATE SEQUENCE "ermine"."em_positions" CACHE 1 MAXVALUE 9007199254740991;
+CREATE FUNCTION "ermine"."em_announce"() RETURNS void
 LANGUAGE plpgsql AS $body$
 DECLARE
-  flag text := 'ermine.announced_' || '"snapshot"."em_positions"'::regclass::oid;
+  flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid;
   bound bigint;
 BEGIN
   -- ROLLBACK TO a savepoint clears the flag together with the locks.
@@ -54,13 +168,13 @@ BEGIN
     RETURN;
   END IF;
   SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound
-  FROM "snapshot"."em_positions";
-  PERFORM pg_advisory_xact_lock_shared('"snapshot"."em_events"'::regclass::oid::int, (bound >> 32)::int),
-    pg_advisory_xact_lock_shared('"snapshot"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+  FROM "ermine"."em_positions";
+  PERFORM pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+    pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
     set_config(flag, 'on', true);
 END
 $body$;
-CREATE FUNCTION "snapshot"."em_append"(
+CREATE FUNCTION "ermine"."em_append"(
   change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
   event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],
   event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[]
@@ -78,17 +192,17 @@ BEGIN
       WITH ORDINALITY AS c (tenant, stream, added, expected, checked_after, place)
     ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
   LOOP
-    INSERT INTO "snapshot"."em_streams" AS s (tenant_id, id, version)
+    INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version)
     VALUES (change.tenant, change.stream, change.added)
     ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version
     RETURNING s.version - change.added INTO base;
 
     IF change.expected <> base + change.checked_after THEN
-      PERFORM "snapshot"."em_raise"('EM001', jsonb_build_object('tenant', change.tenant, 'stream', change.stream, 'expected', change.expected, 'actual', base + change.checked_after));
+      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', change.tenant, 'stream', change.stream, 'expected', change.expected, 'actual', base + change.checked_after));
     END IF;
     -- A stream that was only checked is not created.
     IF base + change.added = 0 THEN
-      DELETE FROM "snapshot"."em_streams" s WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
+      DELETE FROM "ermine"."em_streams" s WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
     END IF;
     bases[change.place] := base;
   END LOOP;
@@ -96,13 +210,13 @@ BEGIN
   IF cardinality(event_ids) = 0 THEN
     RETURN;
   END IF;
-  PERFORM "snapshot"."em_announce"();
+  PERFORM "ermine"."em_announce"();
   stamp := date_trunc('milliseconds', clock_timestamp());
 
   RETURN QUERY
-  INSERT INTO "snapshot"."em_events" AS e
+  INSERT INTO "ermine"."em_events" AS e
     (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates)
-  SELECT nextval('"snapshot"."em_positions"'::regclass), bases[n.change_place] + n.place, stamp,
+  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.place, stamp,
     n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates
   FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
       event_ids, event_types, event_data, event_metadata, event_dates)
@@ -110,10 +224,10 @@ BEGIN
   RETURNING e.position, e.version, e.timestamp;
 END
 $body$;
-INSERT INTO "snapshot"."em_migrations" (component, step) VALUES ('events', 1);
+INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('events', 1);
 
 -- create the table of checkpoints and leases
-CREATE TABLE "snapshot"."em_checkpoints" (
+CREATE TABLE "ermine"."em_checkpoints" (
   name text COLLATE "C" PRIMARY KEY,
   position bigint NOT NULL,
   epoch bigint NOT NULL DEFAULT 0,
@@ -121,28 +235,82 @@ CREATE TABLE "snapshot"."em_checkpoints" (
   lease_until timestamptz,
   last_error text
 );
-INSERT INTO "snapshot"."em_migrations" (component, step) VALUES ('daemon', 1);
+INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('daemon', 1);
 
 -- create table "em_doc_user"
-create table "snapshot"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
-INSERT INTO "snapshot"."em_objects" (name, fingerprint)
+create table "ermine"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_user', 'table of documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
+-- create table "em_doc_order"
+create table "ermine"."em_doc_order" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "em_ref_userId$7223377782b4" text generated always as (((data -> 'userId') #>> '{}')) stored, constraint "em_key_em_doc_order" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_doc_order', 'table of documents')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
 -- create table "em_view_cart"
-create table "snapshot"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id"));
-INSERT INTO "snapshot"."em_objects" (name, fingerprint)
+create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_cart', 'table of inline singleStream')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_sales"
-create table "snapshot"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));
-INSERT INTO "snapshot"."em_objects" (name, fingerprint)
+create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_sales', 'table of async multiStream')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+UPDATE "ermine"."em_checkpoints" SET position = 0, epoch = epoch + 1 WHERE name = 'view em_view_sales';
 
 -- create table "sku_sales"
-create table "snapshot"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku"));
-INSERT INTO "snapshot"."em_objects" (name, fingerprint)
+create table "ermine"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('sku_sales', 'table of async flatTable')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+UPDATE "ermine"."em_checkpoints" SET position = 0, epoch = epoch + 1 WHERE name = 'view sku_sales';
+
+-- create index "em_index_order_number$18fe4967875a"
+create unique index "em_index_order_number$18fe4967875a" on "ermine"."em_doc_order" using btree (tenant_id, (nullif(lower((data -> 'number')::text)::jsonb, 'null')) asc NULLS LAST) where deleted_at IS NULL;
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_number$18fe4967875a', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create index "em_index_order_address_city__updated$5c2f4b0dee8c"
+create index "em_index_order_address_city__updated$5c2f4b0dee8c" on "ermine"."em_doc_order" using btree (tenant_id, (nullif((data -> 'address' -> 'city'), 'null')) asc NULLS LAST, (date_trunc('milliseconds', updated_at AT TIME ZONE 'UTC')) desc, id) where (nullif((data -> 'total'), 'null') > '0'::jsonb AND coalesce(jsonb_typeof((data -> 'total')) = 'number', false));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_address_city__updated$5c2f4b0dee8c', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create index "em_index_order_tags$88518804ee51"
+create index "em_index_order_tags$88518804ee51" on "ermine"."em_doc_order" using gin ((CASE jsonb_typeof((data -> 'tags')) WHEN 'string' THEN '{"$text": true}' ELSE (data -> 'tags') END) jsonb_path_ops);
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_tags$88518804ee51', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create extension pg_trgm
+SELECT pg_advisory_xact_lock(hashtextextended('ermine extension pg_trgm', 0))::text;
+CREATE EXTENSION IF NOT EXISTS "pg_trgm" SCHEMA public;
+
+-- create index "em_index_order_note$1ec84139b5c9"
+create index "em_index_order_note$1ec84139b5c9" on "ermine"."em_doc_order" using gin ((((data -> 'note') #>> '{}')) "public"."gin_trgm_ops");
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_note$1ec84139b5c9', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create index "em_index_order_note$3cedf2cb7d4f"
+create index "em_index_order_note$3cedf2cb7d4f" on "ermine"."em_doc_order" using gin (((setweight(to_tsvector('english'::regconfig, coalesce((data -> 'note'), 'null')), 'A'))));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_note$3cedf2cb7d4f', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create index "em_index_order_userId$4288c19fcd58"
+create index "em_index_order_userId$4288c19fcd58" on "ermine"."em_doc_order" using btree (tenant_id, "em_ref_userId$7223377782b4");
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_index_order_userId$4288c19fcd58', 'index of em_doc_order')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- add foreign key "em_ref_order_userId$82b478f9b648"
+alter table "ermine"."em_doc_order" add constraint "em_ref_order_userId$82b478f9b648" foreign key ("tenant_id", "em_ref_userId$7223377782b4") references "ermine"."em_doc_user" ("tenant_id", "id") on delete no action deferrable initially deferred;
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_ref_order_userId$82b478f9b648', 'foreign key of em_doc_order')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;

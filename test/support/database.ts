@@ -105,3 +105,24 @@ export function deferred() {
 }
 
 export const range = (count) => Array.from({ length: count }, (_, index) => index)
+
+/** The URL of a new database whose text sorts as American English does. It is dropped when the test ends. */
+export async function englishDatabaseUrl(parameters = {}) {
+  const name = `english_${randomBytes(6).toString('hex')}`
+  await sql(`CREATE DATABASE ${name} TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'`)
+  onTestFinished(() => sql(`DROP DATABASE ${name} WITH (FORCE)`))
+  const url = new URL(databaseUrl(parameters))
+  url.pathname = name
+  return url.href
+}
+
+/** Waits until the statement that `start` sends is blocked on the server, aborts it, and returns its error. */
+export async function abortWhileBlocked(start) {
+  const controller = new AbortController()
+  const failure = failureOf(() => start(controller.signal))
+  await blockedBackends(1)
+  controller.abort()
+  const error = await failure
+  await blockedBackends(0)
+  return error
+}

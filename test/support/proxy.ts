@@ -14,6 +14,15 @@ export async function startProxy() {
     url: '',
     down: false,
     onRequest: (_text) => undefined,
+    /** Counts the round trips that a call takes, apart from waking the daemon. */
+    async roundTrips(call) {
+      let trips = 0
+      proxy.onRequest = (text) => {
+        if (!text.includes('pg_notify') && text.endsWith('S\0\0\0\x04')) trips++
+      }
+      await call()
+      return trips
+    },
     cutAll() {
       for (const socket of sockets) socket.destroy()
     },

@@ -34,8 +34,12 @@ function createProgram(): Command {
   program
     .command('migrate')
     .description('bring the schema up to date with the config')
+    .option(
+      '--allow-destructive',
+      'also drop indexes and foreign keys that left the config, or rewrite a table',
+    )
     .addHelpText('after', example('migrate --config src/erminedb.config.ts'))
-    .action(async () => migrate(await config()))
+    .action(async (options) => migrate(await config(), options))
   program
     .command('daemon')
     .description('build async projections and drive subscriptions, until SIGTERM or SIGINT')

@@ -15,6 +15,8 @@ export const CHECKPOINTS = 'em_checkpoints'
 
 export const checkpointsComponent: Component = {
   name: 'daemon',
+  // Fences the batches of events that are about to vanish. Later events get later positions, so none is missed.
+  beforeReset: (schema) => `UPDATE ${qualify(schema, CHECKPOINTS)} SET epoch = epoch + 1, last_error = NULL`,
   steps: [
     {
       description: 'create the table of checkpoints and leases',

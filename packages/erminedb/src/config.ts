@@ -2,6 +2,11 @@ import type { DaemonOptions, Subscription } from '@ermine/daemon'
 import type { EventName } from '@ermine/events'
 import type { Projection } from '@ermine/projections'
 import type { ConnectionSource, DocumentType, Limits, Logger, MigrateMode, Tenancy } from '@ermine/store'
+import type { CommitHooks } from './hooks.ts'
+import type { HandlerSession } from './session.ts'
+
+/** Queues a store's first data. The session is committed when the function returns. */
+export type Seed = (session: HandlerSession) => unknown
 
 /** The definitions of one part of an app. */
 export interface ModuleConfig {
@@ -10,6 +15,9 @@ export interface ModuleConfig {
   readonly events?: readonly EventName[] | undefined
   readonly projections?: readonly Projection[] | undefined
   readonly subscriptions?: readonly Subscription[] | undefined
+  readonly hooks?: CommitHooks | readonly CommitHooks[] | undefined
+  /** Runs once, with the first migration that knows it, and after each `reset()`. With tenancy, one for each tenant. */
+  readonly seed?: Seed | Readonly<Record<string, Seed>> | undefined
   /** More definitions, merged into these. */
   readonly modules?: readonly ModuleConfig[] | undefined
 }

@@ -1,70 +1,57 @@
 import {
-  type Consumer,
-  checkpointsComponent,
-  consumedTable,
   type Daemon,
   type DaemonOptions,
   readStatus,
   runDaemon,
   type StoreStatus,
-  subscriptionConsumer,
-  viewConsumer,
   waitForConsumers,
 } from '@ermine/daemon'
-import {
-  type BulkAppendResult,
-  type BulkAppendStep,
-  type BulkEvent,
-  createAppendStep,
-  createBulkAppendStep,
-  logComponent,
-  Notifier,
-} from '@ermine/events'
-import {
-  createView,
-  type Decide,
-  executeCommand,
-  inlineViews,
-  type SingleStreamProjection,
-} from '@ermine/projections'
+import type { BulkAppendResult, BulkEvent } from '@ermine/events'
+import { type Decide, executeCommand, type SingleStreamProjection } from '@ermine/projections'
 import {
   ABORTABLE,
   type Abortable,
   Activity,
-  Collections,
-  ConnectionPool,
+  type BulkInsertResult,
+  bulkInsertStep,
+  type CommitStep,
   checkIterable,
   checkOptions,
-  conflictsComponent,
-  Database,
-  documentCollection,
+  type DocumentType,
   ErmineError,
   kindOf,
+  type MigrateResult,
   rules,
   show,
   storeClosed,
-  TenantRouter,
   UnitOfWork,
+  upgradeDocuments,
 } from '@ermine/store'
+import { type Composition, compose } from './compose.ts'
 import type { Config } from './config.ts'
-import { type ResolvedConfig, resolveConfig } from './resolve-config.ts'
-import { AppSession, type CommitResult, DaemonSession, type Session, type SessionParts } from './session.ts'
+import { HOOKS, type ResolvedConfig, resolveConfig } from './resolve-config.ts'
+import { AppSession, type CommitResult, type Session } from './session.ts'
 import type {
+  BulkInsertOptions,
   ExecuteOptions,
   MigrateOptions,
-  MigrateResult,
+  ResetOptions,
   SessionOptions,
   Store,
   TenantOption,
   WaitOptions,
 } from './store.ts'
 
-const TENANT = { tenant: rules.anything }
-const SESSION_OPTIONS = { ...TENANT, transaction: rules.anything }
-const EXECUTE_OPTIONS = { ...TENANT, ...ABORTABLE, retries: rules.integer(0) }
+const CALL_OPTIONS = { tenant: rules.anything, ...ABORTABLE }
+const SESSION_OPTIONS = {
+  tenant: rules.anything,
+  transaction: rules.anything,
+  tracking: rules.oneOf('identity', 'changes'),
+  hooks: HOOKS,
+}
+const EXECUTE_OPTIONS = { ...CALL_OPTIONS, retries: rules.integer(0) }
 const WAIT_OPTIONS = {
-  ...TENANT,
-  ...ABORTABLE,
+  ...CALL_OPTIONS,
   timeout: rules.milliseconds(0),
   position: rules.integer(0),
   projections: rules.array,
@@ -99,62 +86,32 @@ export async function startDaemon(store: Store, options: DaemonOptions & Abortab
 class ErmineStore implements Store {
   readonly schema: string
   readonly #config: ResolvedConfig
-  readonly #database: Database
-  readonly #router: TenantRouter
-  readonly #parts: SessionParts
-  readonly #bulkAppendStep: BulkAppendStep
-  readonly #consumers: readonly Consumer[]
-  readonly #notifier = new Notifier()
+  readonly #parts: Composition
   readonly #activity = new Activity()
   readonly #daemons = new Set<Promise<Daemon>>()
   #closing: Promise<void> | undefined
 
   constructor(config: ResolvedConfig) {
-    const { limits } = config
-    const documents = config.documents.map(documentCollection)
-    const views = config.projections.flatMap((projection) => createView(projection, limits) ?? [])
-    const inline = inlineViews(views)
-    const description = {
-      components: [conflictsComponent, logComponent, checkpointsComponent],
-      tables: [
-        ...documents.map(({ table }) => table),
-        ...views.map((view) => (view.lifecycle === 'async' ? consumedTable(view) : view.table)),
-      ],
-    }
     this.schema = config.schema
     this.#config = config
-    this.#database = new Database(new ConnectionPool(config.connection, config.connectTimeout), {
-      ...config,
-      description,
-    })
-    this.#router = new TenantRouter(this.#database, config.tenancy, limits)
-    this.#bulkAppendStep = createBulkAppendStep(inline, this.#notifier, limits)
-    this.#parts = {
-      limits,
-      collections: new Collections([...documents, ...views.flatMap((view) => view.collection ?? [])]),
-      appendStep: createAppendStep(inline, this.#notifier),
-    }
-    this.#consumers = [
-      ...views.filter((view) => view.lifecycle === 'async').map(viewConsumer),
-      ...config.subscriptions.map((each) =>
-        subscriptionConsumer(each, (unit) => new DaemonSession(unit, this.#parts)),
-      ),
-    ]
+    this.#parts = compose(config)
   }
 
   static startDaemon(store: ErmineStore, options: DaemonOptions & Abortable): Promise<Daemon> {
     if (store.#closing) throw storeClosed()
-    const { daemon: defaults, logger } = store.#config
-    const starting = runDaemon(store.#database, store.#consumers, logger, { ...defaults, ...options })
+    const { database, consumers, logger } = store.#parts
+    const starting = runDaemon(database, consumers, logger, { ...store.#config.daemon, ...options })
     store.#daemons.add(starting)
     return starting
   }
 
   session(options: SessionOptions = {}): Session {
     checkOptions('session', options, SESSION_OPTIONS)
-    const { tenant, transaction } = options
-    const unit = new UnitOfWork(this.#router.route(tenant), { transaction, activity: this.#activity })
-    return new AppSession(unit, this.#parts)
+    const { tenant, transaction, tracking = 'none', hooks = [] } = options
+    const route = this.#parts.router.route(tenant)
+    const gateway = transaction === undefined ? undefined : route.database.inside(transaction)
+    const unit = new UnitOfWork(route, { gateway, activity: this.#activity })
+    return new AppSession(unit, this.#parts, tracking, this.#config.hooks.concat(hooks))
   }
 
   async execute<State>(
@@ -170,26 +127,53 @@ class ErmineStore implements Store {
         `execute takes a function from the state to events, not ${kindOf(decide)}.`,
       )
     }
-    const session = new AppSession(new UnitOfWork(this.#router.route(options.tenant)), this.#parts)
-    return this.#activity.run(() => executeCommand(session, projection, stream, decide, options))
+    return this.#withUnit(options, (unit) => {
+      const session = new AppSession(unit, this.#parts, 'none', this.#config.hooks)
+      return executeCommand(session, projection, stream, decide, options)
+    })
+  }
+
+  async bulkInsert<T>(
+    type: DocumentType<T>,
+    documents: Iterable<unknown> | AsyncIterable<unknown>,
+    options: BulkInsertOptions = {},
+  ): Promise<BulkInsertResult> {
+    const { collections, limits } = this.#parts
+    const collection = collections.writable(type)
+    checkOptions('bulkInsert', options, {
+      ...CALL_OPTIONS,
+      onDuplicate: rules.oneOf('fail', 'skip', 'overwrite'),
+    })
+    checkIterable('bulkInsert', documents)
+    const { onDuplicate = 'fail' } = options
+    return this.#copy(
+      bulkInsertStep,
+      (tenant) => ({ collection, limits, tenant, documents, onDuplicate }),
+      options,
+    )
   }
 
   async bulkAppend(
     events: Iterable<BulkEvent> | AsyncIterable<BulkEvent>,
     options: TenantOption & Abortable = {},
   ): Promise<BulkAppendResult> {
-    checkOptions('bulkAppend', options, { ...TENANT, ...ABORTABLE })
+    checkOptions('bulkAppend', options, CALL_OPTIONS)
     checkIterable('bulkAppend', events)
-    const unit = new UnitOfWork(this.#router.route(options.tenant), { activity: this.#activity })
-    unit.enqueue(this.#bulkAppendStep, { tenant: unit.tenant, events })
-    const outcomeOf = await unit.commit({ signal: options.signal, copy: true })
-    return outcomeOf(this.#bulkAppendStep) as BulkAppendResult
+    return this.#copy(this.#parts.bulkAppendStep, (tenant) => ({ tenant, events }), options)
+  }
+
+  async upgradeDocuments<T>(type: DocumentType<T>, options: TenantOption & Abortable = {}): Promise<number> {
+    const { collections, limits } = this.#parts
+    checkOptions('upgradeDocuments', options, CALL_OPTIONS)
+    return this.#withUnit(options, (unit) =>
+      upgradeDocuments(unit, collections.writable(type), limits, { signal: options.signal }),
+    )
   }
 
   async waitForProjections(options: WaitOptions = {}): Promise<void> {
     checkOptions('waitForProjections', options, WAIT_OPTIONS)
-    const database =
-      options.tenant === undefined ? this.#database : this.#router.route(options.tenant).database
+    const { router, consumers } = this.#parts
+    const { database } = options.tenant === undefined ? this.#parts : router.route(options.tenant)
     const names = options.projections?.map((each) => (typeof each === 'string' ? each : each?.name))
     const known = [...this.#config.projections, ...this.#config.subscriptions].map(({ name }) => name)
     for (const name of names ?? []) {
@@ -200,26 +184,29 @@ class ErmineStore implements Store {
         )
       }
     }
-    await waitForConsumers(
-      database,
-      this.#consumers.filter(({ name }) => names?.includes(name) ?? true),
-      options,
-    )
+    const wanted = consumers.filter(({ name }) => names?.includes(name) ?? true)
+    await waitForConsumers(database, wanted, options)
   }
 
   async status(options?: Abortable): Promise<StoreStatus> {
     checkOptions('status', options, ABORTABLE)
-    return this.#activity.run(() => readStatus(this.#database, this.#consumers, options))
+    return this.#activity.run(() => readStatus(this.#parts.database, this.#parts.consumers, options))
   }
 
   async migrate(options: MigrateOptions = {}): Promise<MigrateResult> {
-    checkOptions('migrate', options, { ...ABORTABLE, dryRun: rules.boolean })
-    const { migrator } = this.#database
-    return {
-      changes: await this.#activity.run(() =>
-        options.dryRun ? migrator.pending(options) : migrator.migrate(options),
-      ),
+    checkOptions('migrate', options, { ...ABORTABLE, dryRun: rules.boolean, allowDestructive: rules.boolean })
+    const { migrator } = this.#parts.database
+    return this.#activity.run(() => (options.dryRun ? migrator.pending(options) : migrator.migrate(options)))
+  }
+
+  async reset(options: ResetOptions = {}): Promise<void> {
+    checkOptions('reset', options, { ...ABORTABLE, force: rules.boolean })
+    if (process.env.NODE_ENV === 'production' && !options.force) {
+      const message =
+        'reset() deletes all data, and NODE_ENV is production. If you mean it, pass { force: true }.'
+      throw new ErmineError('INVALID_ARGUMENT', message)
     }
+    await this.#activity.run(() => this.#parts.database.migrator.reset(options))
   }
 
   close(): Promise<void> {
@@ -236,7 +223,23 @@ class ErmineStore implements Store {
     if (this.#daemons.size > 0)
       await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
     await this.#activity.close()
-    await this.#notifier.drain()
-    await this.#database.pool.close()
+    await this.#parts.notifier.drain()
+    await this.#parts.database.pool.close()
+  }
+
+  /** Runs a call that takes several reads and commits, and counts it as one. */
+  #withUnit<T>({ tenant }: TenantOption, call: (unit: UnitOfWork) => Promise<T>): Promise<T> {
+    return this.#activity.run(() => call(new UnitOfWork(this.#parts.router.route(tenant))))
+  }
+
+  #copy<Write, Result>(
+    step: CommitStep<Write, Result>,
+    write: (tenant: string) => Write,
+    options: TenantOption & Abortable,
+  ): Promise<Result> {
+    return this.#withUnit(options, async (unit) => {
+      unit.enqueue(step, write(unit.tenant))
+      return (await unit.commit({ signal: options.signal, copy: true }))(step) as Result
+    })
   }
 }

@@ -8,6 +8,7 @@ export {
   type EventType,
   type LogBlocker,
   type NewEvent,
+  type QueuedEvent,
   type RecordedEvent,
 } from '@ermine/events'
 export {
@@ -29,7 +30,15 @@ export {
 } from '@ermine/projections'
 export {
   type Abortable,
+  type Affected,
+  type AggregateBuilder,
+  type BulkInsertResult,
   type CallerTransaction,
+  type CompiledQuery,
+  type CursorPage,
+  compileQuery,
+  type DocumentChange,
+  type DocumentMetadata,
   type DocumentOptions,
   type DocumentSource,
   type DocumentType,
@@ -38,23 +47,36 @@ export {
   type ErrorCode,
   type Filter,
   type FilterBuilder,
+  type IndexOptions,
+  type JsonPatchOperation,
   type JsonSchema,
   type Limits,
+  type LoadOptions,
   type Logger,
+  type MigrateResult,
   type NewDocument,
+  type NumberedPage,
   type Operator,
+  type PatchBuilder,
   type Query,
+  type QueryParameters,
+  type QueryResults,
+  type ReferenceOptions,
+  type SearchOptions,
+  type StreamOptions,
   type Tenancy,
   type ValidationIssue,
   type WriteOptions,
 } from '@ermine/store'
-export { type Config, defineConfig, type ModuleConfig, type Timeouts } from './config.ts'
+export { type Config, defineConfig, type ModuleConfig, type Seed, type Timeouts } from './config.ts'
 export { createStore, startDaemon } from './create-store.ts'
+export type { CommitChanges, CommitHooks } from './hooks.ts'
 export type { CommitResult, HandlerSession, Session } from './session.ts'
 export type {
+  BulkInsertOptions,
   ExecuteOptions,
   MigrateOptions,
-  MigrateResult,
+  ResetOptions,
   SessionOptions,
   Store,
   WaitOptions,

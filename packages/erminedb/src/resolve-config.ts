@@ -3,9 +3,11 @@ import { MAX_IDENTIFIER_BYTES } from '@ermine/migrations'
 import { PROJECTION_KINDS, type Projection } from '@ermine/projections'
 import {
   checkOptions,
+  DEFAULT_TENANT,
   type DocumentDefinition,
   defaultLogger,
   ErmineError,
+  groupBy,
   guardLogger,
   isRecord,
   kindOf,
@@ -15,13 +17,31 @@ import {
   show,
   textFault,
 } from '@ermine/store'
-import type { Config, ModuleConfig } from './config.ts'
+import type { Config, ModuleConfig, Seed } from './config.ts'
+
+export const HOOKS: Rule = {
+  expected: 'an object with beforeCommit or afterCommit, or an array of those',
+  test: (value) =>
+    [value].flat().every((hooks) => {
+      const functions = isRecord(hooks)
+        ? [hooks.beforeCommit, hooks.afterCommit].filter((hook) => hook !== undefined)
+        : []
+      return functions.length > 0 && functions.every(rules.function.test)
+    }),
+}
+
+const seed: Rule = {
+  expected: 'a function, or an object with a function for each tenant',
+  test: (value) => (isRecord(value) ? Object.values(value) : [value]).every(rules.function.test),
+}
 
 const MODULE_OPTIONS = {
   documents: rules.array,
   events: rules.array,
   projections: rules.array,
   subscriptions: rules.array,
+  hooks: HOOKS,
+  seed,
   modules: rules.array,
 }
 
@@ -98,7 +118,22 @@ export function resolveConfig(config: Config) {
     documents,
     projections,
     subscriptions,
+    hooks: [...new Set(modules.flatMap((module) => module.hooks ?? []))],
+    seeds: groupBy(
+      modules.flatMap((module) => seedsOf(module, config)),
+      ({ tenant }) => tenant,
+    ),
   }
+}
+
+function seedsOf({ seed = {} }: ModuleConfig, { tenancy }: Config): { tenant: string; seed: Seed }[] {
+  if (typeof seed !== 'function')
+    return Object.entries(seed).map(([tenant, each]) => ({ tenant, seed: each }))
+  if (!tenancy) return [{ tenant: DEFAULT_TENANT, seed }]
+  throw new ErmineError(
+    'INVALID_CONFIG',
+    'With tenancy, a seed must name its tenant: seed: { acme: (session) => ... }.',
+  )
 }
 
 function withModules(root: ModuleConfig): ModuleConfig[] {
@@ -115,7 +150,7 @@ function withModules(root: ModuleConfig): ModuleConfig[] {
 /** A definition that several modules list counts once. */
 function definitions<Definition>(
   modules: readonly ModuleConfig[],
-  option: Exclude<keyof ModuleConfig, 'modules'>,
+  option: 'documents' | 'events' | 'projections' | 'subscriptions',
   kinds: readonly string[],
   makers: string,
 ): Definition[] {

@@ -9,10 +9,13 @@ import {
   Documents,
   ErmineError,
   type Limits,
+  type Logger,
+  type Tracking,
   type UnitOfWork,
 } from '@ermine/store'
+import { type CommitHooks, hookObserver } from './hooks.ts'
 
-/** The session that a handler gets. The daemon commits it, together with the checkpoint. */
+/** The session that a handler, a hook or a seed gets. It is committed for you, and its loads see its own writes. */
 export interface HandlerSession extends DocumentSession {
   readonly events: EventSession
 }
@@ -43,28 +46,40 @@ export interface SessionParts {
   readonly collections: Collections
   readonly limits: Limits
   readonly appendStep: AppendStep
+  readonly logger: Logger
 }
 
 class SessionBase extends Documents implements HandlerSession {
   readonly events: EventSession
 
-  constructor(unit: UnitOfWork, { collections, limits, appendStep }: SessionParts, seesOwnWrites = false) {
-    super(unit, collections, limits)
-    this.events = new SessionEvents(unit, appendStep, collections, limits, seesOwnWrites)
+  constructor(unit: UnitOfWork, parts: SessionParts, tracking: Tracking, hooks: readonly CommitHooks[]) {
+    const { collections, limits, appendStep, logger } = parts
+    super({ unit, collections, limits }, tracking)
+    this.events = new SessionEvents(unit, appendStep, collections, limits, tracking === 'own writes')
+    for (const each of hooks) {
+      unit.observe(
+        hookObserver(each, unit.tenant, {
+          appendStep,
+          logger,
+          sessionOn: (more) => new GuestSession(more, parts),
+        }),
+      )
+    }
   }
 }
 
-export class DaemonSession extends SessionBase {
+/** The session of a handler, a hook or a seed, whose writes go into somebody else's commit. */
+export class GuestSession extends SessionBase {
   /** It sees its own writes, or a handler's result would depend on how the log was cut into batches. */
-  constructor(unit: UnitOfWork, parts: SessionParts) {
-    super(unit, parts, true)
+  constructor(unit: UnitOfWork, parts: SessionParts, hooks: readonly CommitHooks[] = []) {
+    super(unit, parts, 'own writes', hooks)
   }
 
   /** Absent from the type; this tells JavaScript callers why. */
   commit(): never {
     throw new ErmineError(
       'INVALID_ARGUMENT',
-      "A handler's session commits with the checkpoint, when the handler returns. Remove the call to commit().",
+      "This session is committed for you when your function returns; a handler's commits with the checkpoint. Remove the call to commit().",
     )
   }
 }
@@ -73,8 +88,8 @@ export class AppSession extends SessionBase implements Session {
   readonly #unit: UnitOfWork
   readonly #appendStep: AppendStep
 
-  constructor(unit: UnitOfWork, parts: SessionParts) {
-    super(unit, parts)
+  constructor(unit: UnitOfWork, parts: SessionParts, tracking: Tracking, hooks: readonly CommitHooks[]) {
+    super(unit, parts, tracking, hooks)
     this.#unit = unit
     this.#appendStep = parts.appendStep
   }

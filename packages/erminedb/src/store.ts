@@ -1,7 +1,15 @@
 import type { StoreStatus, WaitTarget } from '@ermine/daemon'
 import type { BulkAppendResult, BulkEvent } from '@ermine/events'
 import type { Decide, SingleStreamProjection } from '@ermine/projections'
-import type { Abortable, CallerTransaction } from '@ermine/store'
+import type {
+  Abortable,
+  BulkInsertResult,
+  CallerTransaction,
+  DocumentType,
+  MigrateResult,
+  NewDocument,
+} from '@ermine/store'
+import type { CommitHooks } from './hooks.ts'
 import type { CommitResult, Session } from './session.ts'
 
 export interface TenantOption {
@@ -15,6 +23,13 @@ export interface SessionOptions extends TenantOption {
    * a savepoint. You commit or roll back.
    */
   readonly transaction?: CallerTransaction | undefined
+  /**
+   * With `identity` the session keeps one object for each document, and loads it only once. With `changes` it
+   * also writes, at each commit, those objects that you changed.
+   */
+  readonly tracking?: 'identity' | 'changes' | undefined
+  /** Hooks for this session alone. They run after the config's. */
+  readonly hooks?: CommitHooks | readonly CommitHooks[] | undefined
 }
 
 export interface ExecuteOptions extends TenantOption, Abortable {
@@ -27,14 +42,21 @@ export interface WaitOptions extends WaitTarget, TenantOption {
   readonly projections?: readonly (string | { readonly name: string })[] | undefined
 }
 
-export interface MigrateOptions extends Abortable {
-  /** Only say what would be done. */
-  readonly dryRun?: boolean | undefined
+export interface BulkInsertOptions extends TenantOption, Abortable {
+  /** What to do with an id that is stored, or came earlier in the source. Default `fail`. */
+  readonly onDuplicate?: 'fail' | 'skip' | 'overwrite' | undefined
 }
 
-export interface MigrateResult {
-  /** Each change in words, in order. Empty when the schema was up to date. */
-  readonly changes: readonly string[]
+export interface MigrateOptions extends Abortable {
+  /** Only say what would be done to the schema. */
+  readonly dryRun?: boolean | undefined
+  /** Consent to dropping indexes and foreign keys that left the config, and to rewriting a table. */
+  readonly allowDestructive?: boolean | undefined
+}
+
+export interface ResetOptions extends Abortable {
+  /** Needed when `NODE_ENV` is `production`. */
+  readonly force?: boolean | undefined
 }
 
 /** The entry to a database. Create one for the life of the process. */
@@ -59,6 +81,24 @@ export interface Store extends AsyncDisposable {
   ): Promise<CommitResult>
 
   /**
+   * Inserts any number of documents by COPY, all or nothing, without holding them in memory.
+   *
+   * @example
+   * const { inserted, skipped } = await store.bulkInsert(User, users, { onDuplicate: 'skip' })
+   */
+  bulkInsert<T>(
+    type: DocumentType<T>,
+    documents: Iterable<NoInfer<NewDocument<T>>> | AsyncIterable<NoInfer<NewDocument<T>>>,
+    options?: BulkInsertOptions,
+  ): Promise<BulkInsertResult>
+
+  /**
+   * Stores the upcast form of every document of an older version, so that filters and indexes see it too, and
+   * counts them. It works in short commits, and is safe beside the app and safe to repeat.
+   */
+  upgradeDocuments<T>(type: DocumentType<T>, options?: TenantOption & Abortable): Promise<number>
+
+  /**
    * Appends any number of events in their order, all or nothing, without holding them in memory.
    *
    * @example
@@ -78,8 +118,11 @@ export interface Store extends AsyncDisposable {
   /** How far each async projection and subscription has come, and what holds it back. */
   status(options?: Abortable): Promise<StoreStatus>
 
-  /** Brings the schema up to date, whatever the config's `migrate` says. It only ever adds. */
+  /** Brings the schema up to date, whatever the config's `migrate` says. Without consent it only adds. */
   migrate(options?: MigrateOptions): Promise<MigrateResult>
+
+  /** For tests: deletes all documents, events and views of all tenants, and runs the config's seeds again. */
+  reset(options?: ResetOptions): Promise<void>
 
   /** Stops this store's daemons, waits for work under way, and closes its own connections. */
   close(): Promise<void>

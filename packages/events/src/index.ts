@@ -11,6 +11,7 @@ export { defineEvent, type EventName, type EventType, typeNameOf } from './defin
 export type { EventMetadata, NewEvent, RecordedEvent } from './event.ts'
 export { logComponent } from './log-schema.ts'
 export { Notifier, WAKE_CHANNEL } from './notifier.ts'
+export { type QueuedEvent, queuedEvents } from './queued-events.ts'
 export {
   type AsOf,
   readLog,

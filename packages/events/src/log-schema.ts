@@ -4,6 +4,8 @@ import { createAnnounceFunction } from './safe-position.ts'
 
 export const logComponent: Component = {
   name: 'events',
+  // The sequence goes on, so that no position is ever given twice to a daemon that is running.
+  dataTables: ['em_streams', 'em_events'],
   steps: [
     {
       description: 'create the event log',

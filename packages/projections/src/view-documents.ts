@@ -5,35 +5,27 @@ import {
   type CommitContext,
   decodeValue,
   deleteRows,
-  documentTable,
   encodeValue,
+  keyParameters,
   type Limits,
+  plainCollection,
+  type RowKey,
   rowKey,
   show,
 } from '@ermine/store'
 
-export interface ViewKey {
-  readonly tenant: string
-  readonly id: string
-}
-
-export interface ViewState extends ViewKey {
+export interface ViewState extends RowKey {
   /** Null when the view does not exist. */
   readonly state: unknown
   /** The version of the last event applied. Only single-stream views have one. */
   readonly applied: number | null
 }
 
-interface ViewRow extends ViewKey {
+interface ViewRow extends RowKey {
   readonly data: string
   readonly dates: string | null
   readonly applied: string | null
 }
-
-export const keyParameters = (keys: readonly ViewKey[]) => [
-  arrayOf(keys, (key) => key.tenant),
-  arrayOf(keys, (key) => key.id),
-]
 
 /** The table of a single-stream or multi-stream view. Every method queues a fixed number of statements. */
 export class ViewDocuments {
@@ -44,15 +36,16 @@ export class ViewDocuments {
     { name, kind, lifecycle }: Pick<Collection, 'name' | 'kind'> & { readonly lifecycle: string },
     limits: Limits,
   ) {
-    const table = documentTable(objectName('view', name), `${lifecycle} ${kind}`, [
-      { name: 'stream_version', type: 'bigint' },
-    ])
-    this.collection = { name, kind, table }
+    const columns = [{ name: 'stream_version', type: 'bigint' }]
+    this.collection = plainCollection(
+      { name, kind },
+      { name: objectName('view', name), writer: `${lifecycle} ${kind}`, columns },
+    )
     this.#limits = limits
   }
 
   /** Locks rows in the order given. A missing row is created as null, so that there is something to lock. */
-  lock(keys: readonly ViewKey[], { transaction, database }: CommitContext): void {
+  lock(keys: readonly RowKey[], { transaction, database }: CommitContext): void {
     transaction.queue({
       text: `
         INSERT INTO ${database.object(this.collection.table.name)} AS d (tenant_id, id, data, revision)
@@ -63,7 +56,7 @@ export class ViewDocuments {
   }
 
   /** After a flush, the returned function gives the state of each key, in order. */
-  read(keys: readonly ViewKey[], { transaction, database }: CommitContext): () => ViewState[] {
+  read(keys: readonly RowKey[], { transaction, database }: CommitContext): () => ViewState[] {
     const pending = transaction.queue<ViewRow>({
       text: `
         SELECT d.tenant_id AS tenant, d.id, d.data::text AS data, d.dates::text AS dates,

@@ -1,3 +1,4 @@
+export type { CommitObserver, WritesOf } from './commit/commit-observer.ts'
 export { type CommitContext, type CommitStep, type Outcomes, Stage } from './commit/commit-step.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
 export type { Pending, Transaction } from './commit/transaction.ts'
@@ -8,13 +9,16 @@ export { ConnectionPool, type ConnectionSource } from './connections/connection-
 export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
 export { arrayOf, epochMilliseconds, type Statement, timeParameter } from './connections/statement.ts'
 export { Database } from './databases/database.ts'
-export type { MigrateMode } from './databases/migrator.ts'
-export { type Tenancy, TenantRouter } from './databases/tenant-router.ts'
+export type { MigrateMode, MigrateResult } from './databases/migrator.ts'
+export { storeComponent } from './databases/store-schema.ts'
+export { DEFAULT_TENANT, type Tenancy, TenantRouter } from './databases/tenant-router.ts'
+export { type BulkInsertResult, bulkInsertStep } from './documents/bulk-insert.ts'
 export {
   type Collection,
   Collections,
-  documentCollection,
-  documentTable,
+  documentCollections,
+  documentConstraints,
+  plainCollection,
   TENANT_COLUMN,
 } from './documents/collection.ts'
 export {
@@ -25,17 +29,36 @@ export {
   defineDocument,
   type NewDocument,
 } from './documents/define-document.ts'
-export type { DocumentSession, WriteOptions } from './documents/document-session.ts'
+export { type DocumentChange, documentChanges } from './documents/document-changes.ts'
+export type {
+  Affected,
+  DocumentMetadata,
+  DocumentSession,
+  LoadOptions,
+  WriteOptions,
+} from './documents/document-session.ts'
+export { documentStep } from './documents/document-step.ts'
 export { Documents } from './documents/documents.ts'
-export { deleteRows } from './documents/write-statements.ts'
-export { conflictError, conflictsComponent, raiseConflict } from './errors/conflicts.ts'
+export type { Tracking } from './documents/session-memory.ts'
+export { upgradeDocuments } from './documents/upgrade-documents.ts'
+export { deleteRows, keyParameters, type RowKey } from './documents/write-statements.ts'
+export { conflictError, raiseConflict } from './errors/conflicts.ts'
 export { kindOf, messageOf, show } from './errors/describe.ts'
 export { ErmineError, type ErrorCode, hasCode, type ValidationIssue } from './errors/ermine-error.ts'
+export type { IndexOptions, ReferenceOptions } from './indexes/index-options.ts'
 export { defaultLogger, guardLogger, type Logger } from './logging/logger.ts'
 export { printable } from './logging/printable.ts'
 export { checkOptions, isRecord, type Rule, rules } from './options/check-options.ts'
-export type { Filter, FilterBuilder, Operator } from './queries/filter.ts'
-export type { Query } from './queries/query.ts'
+export type { JsonPatchOperation, PatchBuilder } from './patches/patch.ts'
+export { type CompiledQuery, compileQuery, type QueryParameters } from './queries/compiled-query.ts'
+export type { Filter, FilterBuilder, Operator, SearchOptions } from './queries/filters/filter.ts'
+export type { AggregateBuilder, Query } from './queries/query.ts'
+export type {
+  CursorPage,
+  NumberedPage,
+  QueryResults,
+  StreamOptions,
+} from './queries/results/query-results.ts'
 export { ABORTABLE, type Abortable, throwIfAborted, untilAborted } from './time/abort.ts'
 export { Activity, storeClosed } from './time/activity.ts'
 export { backoff, pause } from './time/pause.ts'

@@ -1,11 +1,11 @@
 import { decodeEvent, type EventRow, type RecordedEvent } from '@ermine/events'
-import { checkId, groupBy, inLockOrder, type Limits, rowKey } from '@ermine/store'
+import { checkId, groupBy, inLockOrder, type Limits, type RowKey, rowKey } from '@ermine/store'
 import { type Evolve, evolveState, handle } from '../handlers.ts'
 import type { View } from '../view.ts'
-import { ViewDocuments, type ViewKey } from '../view-documents.ts'
+import { ViewDocuments } from '../view-documents.ts'
 import type { MultiStreamDefinition } from './multi-stream.ts'
 
-interface Delivery extends ViewKey {
+interface Delivery extends RowKey {
   readonly event: RecordedEvent
   readonly evolve: Evolve
 }

@@ -1,6 +1,15 @@
 import { decodeEvent, EVENT_COLUMNS, type EventRow, typeCondition, typesParameter } from '@ermine/events'
-import { arrayOf, type Collection, type Database, decodeValue, runsOf, type Statement } from '@ermine/store'
-import { keyParameters, type ViewKey, type ViewState } from '../view-documents.ts'
+import {
+  arrayOf,
+  type Collection,
+  type Database,
+  decodeValue,
+  keyParameters,
+  type RowKey,
+  runsOf,
+  type Statement,
+} from '@ermine/store'
+import type { ViewState } from '../view-documents.ts'
 import { foldStream, type SingleStreamDefinition } from './single-stream.ts'
 
 /** A stream with one of its events. The event's columns are null when the stored view lacks none. */
@@ -11,7 +20,7 @@ interface LatestRow extends EventRow {
   readonly view_dates: string | null
 }
 
-export interface LatestKey extends ViewKey {
+export interface LatestKey extends RowKey {
   /** The last version to read. By default, the stream's last. */
   readonly through?: string | undefined
 }
@@ -64,7 +73,7 @@ export function readLatest(
 /** Folds what `readLatest` returned into a state for each key, in order. */
 export function foldLatest(
   definition: SingleStreamDefinition,
-  keys: readonly ViewKey[],
+  keys: readonly RowKey[],
   rows: readonly LatestRow[],
 ): LatestState[] {
   return runsOf(rows, (row) => row.place).map((run, index) => {
@@ -72,7 +81,7 @@ export function foldLatest(
     const events = head.id === null ? [] : run.map(decodeEvent)
     const stored = head.view_data === null ? null : decodeValue(head.view_data, head.view_dates)
     return {
-      ...(keys[index] as ViewKey),
+      ...(keys[index] as RowKey),
       state: foldStream(definition, stored, events),
       applied: events.at(-1)?.version ?? null,
       version: Number(head.stream_version),

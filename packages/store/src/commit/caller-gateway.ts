@@ -2,11 +2,13 @@ import { type CallerTransaction, callerConnection } from '../connections/caller-
 import { type Connection, SendFailure } from '../connections/connection.ts'
 import type { ConnectionPool } from '../connections/connection-pool.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
+import type { Constraints } from '../errors/constraints.ts'
 import { messageOf } from '../errors/describe.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
 import { isServerError } from '../errors/translate-failure.ts'
 import type { Abortable } from '../time/abort.ts'
 import { Turns } from '../time/turns.ts'
+import { type Cursor, type CursorOptions, cursorStatements } from './cursor.ts'
 import type { Gateway, TransactOptions } from './gateway.ts'
 import { readAll, Transaction } from './transaction.ts'
 
@@ -22,8 +24,10 @@ export class CallerGateway implements Gateway {
   readonly commits = false
   readonly #connection: Connection
   readonly #turns: Turns
+  readonly #constraints: Constraints
 
-  constructor(transaction: CallerTransaction, pool: ConnectionPool) {
+  constructor(transaction: CallerTransaction, pool: ConnectionPool, constraints: Constraints) {
+    this.#constraints = constraints
     this.#connection = callerConnection(transaction, pool)
     this.#turns = turnsByTransaction.get(transaction) ?? new Turns()
     turnsByTransaction.set(transaction, this.#turns)
@@ -35,12 +39,24 @@ export class CallerGateway implements Gateway {
   ): Promise<RowsOf<Statements>> {
     // A cancelled statement would abort the caller's whole transaction, so it gets a savepoint.
     if (options.signal) return this.transact((transaction) => readAll(transaction, statements), options)
-    return this.#turns.take(() => readAll(new Transaction(this.#connection, undefined), statements))
+    return this.#turns.take(() =>
+      readAll(new Transaction(this.#connection, undefined, this.#constraints), statements),
+    )
+  }
+
+  async open<Row>(query: Statement<Row>, { signal }: CursorOptions): Promise<Cursor<Row>> {
+    const statements = cursorStatements(query)
+    await this.read([statements.declare], { signal })
+    return {
+      fetch: async (count) => (await this.read([statements.fetch(count)], { signal }))[0],
+      // In a savepoint, since a cancelled fetch may have ended the cursor already.
+      close: () => this.transact((transaction) => void transaction.queue(statements.close)).catch(() => {}),
+    }
   }
 
   transact<T>(work: (transaction: Transaction) => T | Promise<T>, options: TransactOptions = {}): Promise<T> {
     return this.#turns.take(async () => {
-      const transaction = new Transaction(this.#connection, options.signal)
+      const transaction = new Transaction(this.#connection, options.signal, this.#constraints)
       transaction.queue(SAVEPOINT)
       try {
         const result = await work(transaction)

@@ -1,18 +1,25 @@
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Abortable } from '../time/abort.ts'
+import type { Cursor, CursorOptions } from './cursor.ts'
 import type { Transaction } from './transaction.ts'
 
 /** A way to reach a database: through the store's pool, or inside a transaction of the caller's. */
 export interface Gateway {
   /** Whether the end of `transact` is a real commit, rather than part of the caller's transaction. */
   readonly commits: boolean
-  /** Runs statements that need no transaction of their own, in one round trip. */
+  /** Runs reads in one round trip. Outside a caller's transaction, they share one snapshot. */
   read<const Statements extends readonly Statement[]>(
     statements: Statements,
-    options?: Abortable,
+    options?: ReadOptions,
   ): Promise<RowsOf<Statements>>
+  open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>>
   /** Runs `work` and what it queues, all or nothing. `work` may be run again after a deadlock. */
   transact<T>(work: (transaction: Transaction) => T | Promise<T>, options?: TransactOptions): Promise<T>
+}
+
+export interface ReadOptions extends Abortable {
+  /** The statements are a user's, and must be kept from writing outside a commit. */
+  readonly readOnly?: boolean
 }
 
 export interface TransactOptions extends Abortable {

@@ -1,16 +1,21 @@
-import type { ConnectionPool } from '../connections/connection-pool.ts'
+import type { ConnectionPool, LoanOptions } from '../connections/connection-pool.ts'
 import type { PooledConnection } from '../connections/pooled-connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
+import type { Constraints } from '../errors/constraints.ts'
 import { hasCode } from '../errors/ermine-error.ts'
 import type { Abortable } from '../time/abort.ts'
 import { backoff, pause } from '../time/pause.ts'
-import type { Gateway, TransactOptions } from './gateway.ts'
+import type { Cursor, CursorOptions } from './cursor.ts'
+import type { Gateway, ReadOptions, TransactOptions } from './gateway.ts'
+import { openPoolCursor } from './pool-cursor.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 const ATTEMPTS = 8
 
 // The level is named because a database's default may be another.
 const BEGIN: Statement = { text: 'BEGIN ISOLATION LEVEL READ COMMITTED' }
+
+const BEGIN_READING: Statement = { text: 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY' }
 
 // Settings are local to the transaction, so nothing rests on the connection and poolers work.
 const SETTINGS = `
@@ -31,18 +36,33 @@ export class PoolGateway implements Gateway {
   readonly commits = true
   readonly #pool: ConnectionPool
   readonly #idleTimeout: number
+  readonly #constraints: Constraints
 
-  constructor(pool: ConnectionPool, idleTimeout: number) {
+  constructor(pool: ConnectionPool, idleTimeout: number, constraints: Constraints = new Map()) {
     this.#pool = pool
+    this.#constraints = constraints
     this.#idleTimeout = idleTimeout
   }
 
-  read<const Statements extends readonly Statement[]>(
+  async read<const Statements extends readonly Statement[]>(
     statements: Statements,
-    options: Abortable = {},
+    options: ReadOptions = {},
   ): Promise<RowsOf<Statements>> {
-    return this.#pool.use(
-      (connection) => readAll(new Transaction(connection, options.signal), statements),
+    if (statements.length === 1 && !options.readOnly) {
+      const send = (connection: PooledConnection) =>
+        readAll(new Transaction(connection, options.signal, this.#constraints), statements)
+      return this.#pool.use(send, options)
+    }
+    const queueAll = (transaction: Transaction) => statements.map((statement) => transaction.queue(statement))
+    const pending = await this.#reading(queueAll, this.#idleTimeout, options)
+    return pending.map(({ rows }) => rows) as RowsOf<Statements>
+  }
+
+  open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
+    return openPoolCursor(
+      this.#pool,
+      (work, idleTimeout) => this.#reading(work, idleTimeout, options),
+      query,
       options,
     )
   }
@@ -53,7 +73,12 @@ export class PoolGateway implements Gateway {
   ): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.#pool.use((connection) => this.#attempt(connection, work, options), options)
+        const idleTimeout = Math.min(this.#idleTimeout, options.idleTimeout ?? this.#idleTimeout)
+        return await this.#within(BEGIN, idleTimeout, options, async (transaction) => {
+          const result = await work(transaction)
+          await transaction.finish({ text: 'COMMIT' }, true)
+          return result
+        })
       } catch (error) {
         if (options.copy || attempt === ATTEMPTS || !hasCode(error, 'TRANSACTION_CONFLICT')) throw error
         await pause(backoff(attempt, 5, 500), options.signal)
@@ -61,23 +86,36 @@ export class PoolGateway implements Gateway {
     }
   }
 
-  async #attempt<T>(
-    connection: PooledConnection,
+  #reading<T>(
     work: (transaction: Transaction) => T | Promise<T>,
-    options: TransactOptions,
+    idleTimeout: number,
+    { signal }: Abortable,
   ): Promise<T> {
-    const transaction = new Transaction(connection, options.signal)
-    const idleTimeout = Math.min(this.#idleTimeout, options.idleTimeout ?? this.#idleTimeout)
-    transaction.queue(BEGIN)
-    transaction.queue({ text: SETTINGS, values: [String(Math.ceil(idleTimeout))] })
-    try {
+    return this.#within(BEGIN_READING, idleTimeout, { signal }, async (transaction) => {
       const result = await work(transaction)
-      await transaction.finish({ text: 'COMMIT' }, true)
+      await transaction.finishReading()
       return result
-    } catch (error) {
-      if (transaction.begun)
-        await connection.send([{ text: 'ROLLBACK' }]).catch((cause) => connection.discard(cause))
-      throw error
-    }
+    })
+  }
+
+  /** `work` ends the transaction itself, unless it fails. */
+  #within<T>(
+    begin: Statement,
+    idleTimeout: number,
+    options: LoanOptions,
+    work: (transaction: Transaction) => Promise<T>,
+  ): Promise<T> {
+    return this.#pool.use(async (connection) => {
+      const transaction = new Transaction(connection, options.signal, this.#constraints)
+      transaction.queue(begin)
+      transaction.queue({ text: SETTINGS, values: [String(Math.ceil(idleTimeout))] })
+      try {
+        return await work(transaction)
+      } catch (error) {
+        if (transaction.begun)
+          await connection.send([{ text: 'ROLLBACK' }]).catch((cause) => connection.discard(cause))
+        throw error
+      }
+    }, options)
   }
 }

@@ -1,5 +1,6 @@
 import { type Connection, SendFailure } from '../connections/connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
+import type { Constraints } from '../errors/constraints.ts'
 import {
   commitUnknown,
   isServerError,
@@ -20,12 +21,14 @@ export interface Pending<Row> {
 export class Transaction {
   readonly #connection: Connection
   readonly #signal: AbortSignal | undefined
+  readonly #constraints: Constraints
   #statements: Statement[] = []
   #pending: { rows: unknown[] }[] = []
   #begun = false
 
-  constructor(connection: Connection, signal: AbortSignal | undefined) {
+  constructor(connection: Connection, signal: AbortSignal | undefined, constraints: Constraints) {
     this.#connection = connection
+    this.#constraints = constraints
     this.#signal = signal
   }
 
@@ -56,7 +59,7 @@ export class Transaction {
     await this.flush()
     if (!this.#connection.copy) throw new TypeError('This connection cannot run COPY')
     await this.#connection.copy(text, chunks, this.#signal).catch((error: unknown) => {
-      throw error instanceof SendFailure ? translateFailure(error.cause) : error
+      throw error instanceof SendFailure ? translateFailure(error.cause, this.#constraints) : error
     })
   }
 
@@ -71,6 +74,12 @@ export class Transaction {
     }
     this.queue(statement)
     await this.#send(undefined, isCommit)
+  }
+
+  /** Ends a read-only transaction, which can be cancelled at any point and so needs no round trip of its own. */
+  async finishReading(): Promise<void> {
+    this.queue({ text: 'ROLLBACK' })
+    await this.flush()
   }
 
   async #send(signal: AbortSignal | undefined, endsInCommit: boolean): Promise<void> {
@@ -89,7 +98,7 @@ export class Transaction {
       if (signal?.aborted) throw abortError(signal)
       const commitStarted = endsInCommit && failure.started >= statements.length
       if (commitStarted && !provesRollback(failure.cause)) throw commitUnknown(failure.cause)
-      throw translateFailure(failure.cause)
+      throw translateFailure(failure.cause, this.#constraints)
     }
   }
 }

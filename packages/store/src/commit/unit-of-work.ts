@@ -1,12 +1,14 @@
-import type { CallerTransaction } from '../connections/caller-connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import type { Route } from '../databases/tenant-router.ts'
 import { hasCode } from '../errors/ermine-error.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
+import type { CommitObserver, WritesOf } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
-import type { Gateway, TransactOptions } from './gateway.ts'
+import type { Cursor, CursorOptions } from './cursor.ts'
+import type { Gateway, ReadOptions, TransactOptions } from './gateway.ts'
+import { ReadBatch } from './read-batch.ts'
 import { groupBy } from './write-order.ts'
 
 type AnyStep = CommitStep<unknown, unknown>
@@ -18,7 +20,8 @@ interface Queued {
 }
 
 export interface UnitOptions {
-  readonly transaction?: CallerTransaction | undefined
+  /** By default, the database's own pool. */
+  readonly gateway?: Gateway | undefined
   /** Where reads and commits count as under way. Absent when the unit is part of a call that counts itself. */
   readonly activity?: Activity | undefined
 }
@@ -36,23 +39,51 @@ export class UnitOfWork {
   readonly database: Database
   readonly #gateway: Gateway
   readonly #activity: Activity | undefined
+  readonly #observers: CommitObserver[] = []
   #queue: Queued[] = []
   /** The writes of commits that lost their connection. */
   #kept: Queued[] = []
   #running: Promise<unknown> | undefined
+  #batch: ReadBatch | undefined
 
-  constructor({ tenant, database }: Route, { transaction, activity }: UnitOptions = {}) {
+  constructor({ tenant, database }: Route, { gateway = database, activity }: UnitOptions = {}) {
     this.tenant = tenant
     this.database = database
-    this.#gateway = transaction === undefined ? database : database.inside(transaction)
+    this.#gateway = gateway
     this.#activity = activity
   }
 
   read<const Statements extends readonly Statement[]>(
     statements: Statements,
-    options?: Abortable,
+    options?: ReadOptions,
   ): Promise<RowsOf<Statements>> {
+    if (this.#batch && !options?.readOnly)
+      return this.#batch.add(statements, options) as Promise<RowsOf<Statements>>
     return this.#counted(() => this.#gateway.read(statements, options))
+  }
+
+  /** Calls `start`, and sends every read that it begins before it returns in one round trip. */
+  gather<T>(start: () => T, options?: Abortable): T {
+    if (this.#batch) return start()
+    const batch = new ReadBatch()
+    this.#batch = batch
+    let started: T
+    try {
+      started = start()
+    } finally {
+      this.#batch = undefined
+    }
+    // After a throw nobody awaits the reads, so they are left unsent rather than risk a stray rejection.
+    void batch.send((statements, sendOptions) => this.read(statements, sendOptions), options)
+    return started
+  }
+
+  open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
+    return this.#counted(() => this.#gateway.open(query, options))
+  }
+
+  observe(observer: CommitObserver): void {
+    this.#observers.push(observer)
   }
 
   /** `check` is a validation that is still running. The commit waits for it before it takes any lock. */
@@ -62,22 +93,20 @@ export class UnitOfWork {
   }
 
   discard(): void {
-    this.#queue = []
-    this.#kept = []
+    this.#settle(this.#take(), false)
   }
 
   commit(options: TransactOptions = {}): Promise<Outcomes> {
     return this.#counted(async () => {
-      const queued = this.#kept.concat(this.#queue)
-      this.discard()
-      const running = this.#writeAfter(this.#running, queued, options)
+      const running = this.#attempt(this.#running, this.#collect(), options)
       this.#running = running
-      try {
-        const outcomes = await running
-        return ((step) => outcomes.get(step as AnyStep)) as Outcomes
-      } finally {
+      const { written, outcomes } = await running.finally(() => {
         if (this.#running === running) this.#running = undefined
+      })
+      if (written.length > 0 && this.#gateway.commits) {
+        for (const { after } of this.#observers) if (after) await after(lookUp(written), outcomes)
       }
+      return outcomes
     })
   }
 
@@ -85,16 +114,43 @@ export class UnitOfWork {
     return this.#activity ? this.#activity.run(call) : call()
   }
 
-  async #writeAfter(
-    earlier: Promise<unknown> | undefined,
-    queued: readonly Queued[],
-    options: TransactOptions,
-  ) {
+  #collect(): Queued[] {
+    try {
+      for (const { collect } of this.#observers) collect?.()
+    } catch (error) {
+      this.discard()
+      throw error
+    }
+    return this.#take()
+  }
+
+  #take(): Queued[] {
+    const queued = this.#kept.concat(this.#queue)
+    this.#queue = []
+    this.#kept = []
+    return queued
+  }
+
+  #settle(queued: readonly Queued[], committed: boolean): void {
+    for (const { settled } of this.#observers) settled?.(lookUp(queued), committed)
+  }
+
+  async #attempt(earlier: Promise<unknown> | undefined, queued: readonly Queued[], options: TransactOptions) {
     try {
       if (earlier) await earlier
-      return await this.#write(queued, options)
+      let written = queued
+      for (const { before } of this.#observers) {
+        if (!before || queued.length === 0) continue
+        const more = new UnitOfWork(this, { gateway: this.#gateway })
+        await untilAborted(before(lookUp(written), more), options.signal)
+        written = written.concat(more.#take())
+      }
+      const outcomes = await this.#write(written, options)
+      this.#settle(written, true)
+      return { written, outcomes: ((step) => outcomes.get(step as AnyStep)) as Outcomes }
     } catch (error) {
       if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
+      else this.#settle(queued, false)
       throw error
     }
   }
@@ -108,16 +164,16 @@ export class UnitOfWork {
       const context = { transaction, database: this.database, commits: this.#gateway.commits }
       const started = new Map<AnyStep, () => unknown>()
       for (const [step, entries] of steps) {
-        started.set(
-          step,
-          await step.run(
-            entries.map(({ write }) => write),
-            context,
-          ),
-        )
+        const writes = entries.map(({ write }) => write)
+        started.set(step, await step.run(writes, context))
       }
       return started
     }, options)
     return new Map([...finishers].map(([step, finish]) => [step, finish()]))
   }
+}
+
+function lookUp(queued: readonly Queued[]): WritesOf {
+  return <Write>(wanted: CommitStep<Write, unknown>) =>
+    queued.filter(({ step }) => step === wanted).map(({ write }) => write as Write)
 }

@@ -12,7 +12,7 @@ export function speaksProtocol(client: pg.Client): boolean {
 export function clientConnection(client: pg.Client): Connection {
   const send = (statements: readonly Statement[]) =>
     speaksProtocol(client)
-      ? client.query(new StatementBatch(statements)).outcome
+      ? client.query(new StatementBatch(statements, client)).outcome
       : sendInTurn(statements, ({ text, values = [] }) => client.query(text, [...values]))
   return {
     send: (statements, signal) =>

@@ -25,6 +25,7 @@ export class ConnectionPool {
   readonly #source: ConnectionSource | undefined
   readonly #timeout: number
   readonly #loans = new Activity()
+  readonly #closers = new Set<() => void>()
   #own: pg.Pool | undefined
   #closing: Promise<void> | undefined
 
@@ -74,9 +75,17 @@ export class ConnectionPool {
     return this.#loans.run(() => this.#lend(work, options))
   }
 
+  /** Tells a loan with no end of its own when to end. Returns a function that withdraws the request. */
+  whenClosing(end: () => void): () => void {
+    if (this.#closing) end()
+    this.#closers.add(end)
+    return () => this.#closers.delete(end)
+  }
+
   /** Refuses new work, and waits for the work that has begun. */
   close(): Promise<void> {
     this.#closing ??= this.#loans.close().then(() => this.#own?.end())
+    for (const end of this.#closers) end()
     return this.#closing
   }
 

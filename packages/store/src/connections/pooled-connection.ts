@@ -1,7 +1,9 @@
+import { setImmediate } from 'node:timers/promises'
 import type pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
 import { endsConnection } from '../errors/translate-failure.ts'
 import { untilAborted } from '../time/abort.ts'
+import { requestCancel } from './cancel.ts'
 import { clientConnection } from './client-connection.ts'
 import { type Connection, SendFailure } from './connection.ts'
 import type { Statement } from './statement.ts'
@@ -51,15 +53,19 @@ export class PooledConnection implements Connection {
     try {
       for (;;) {
         const chunk = await untilAborted(source.next(), stop)
+        // A source that never waits, into a socket that never fills, would starve the event loop.
+        await setImmediate()
         if (chunk.done) break
         await untilAborted(new Promise((written) => stream.write(chunk.value, written)), stop)
       }
       await untilAborted(new Promise((ended) => stream.end(ended)), stop)
     } catch (error) {
-      // Closing the socket rolls back from any state of the copy.
-      this.discard(error)
+      const failure = refusal.signal.aborted ? refusal.signal.reason : error
       source.return?.().catch(() => {})
-      throw refusal.signal.aborted ? refusal.signal.reason : error
+      // Closing the socket rolls back from any state of the copy, but a wait for a lock would not notice.
+      this.discard(error)
+      if (failure === error) await requestCancel(this.#client as unknown as pg.Client)
+      throw failure
     }
   }
 

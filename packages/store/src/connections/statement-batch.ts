@@ -6,7 +6,7 @@ import type { Statement } from './statement.ts'
 /**
  * Several statements as one query object of pg's, sent in one write and closed by a single Sync. After an
  * error the server skips everything up to that Sync, so a COMMIT at the end cannot run after a failure.
- * Rows are taken as the server sent them, and pass no type parser.
+ * Rows are taken as the server sent them, and pass no type parser unless their statement is `typed`.
  */
 export class StatementBatch implements pg.Submittable {
   readonly outcome: Promise<unknown[][]>
@@ -16,11 +16,15 @@ export class StatementBatch implements pg.Submittable {
   readonly #results: unknown[][] = []
   #rows: unknown[] = []
   #columns: string[] = []
+  #parsers: ((text: string) => unknown)[] | undefined
+  readonly #client: pg.Client
+  #parserFailure: { error: unknown } | undefined
   #sent = false
   #resolve!: (results: unknown[][]) => void
   #reject!: (failure: SendFailure) => void
 
-  constructor(statements: readonly Statement[]) {
+  constructor(statements: readonly Statement[], client: pg.Client) {
+    this.#client = client
     this.#statements = statements
     this.outcome = new Promise((resolve, reject) => {
       this.#resolve = resolve
@@ -48,13 +52,27 @@ export class StatementBatch implements pg.Submittable {
     }
   }
 
-  handleRowDescription(message: { fields: { name: string }[] }): void {
-    this.#columns = message.fields.map((field) => field.name)
+  handleRowDescription(message: { fields: pg.FieldDef[] }): void {
+    const { fields } = message
+    const typed = this.#statements[this.#results.length]?.typed
+    this.#columns = fields.map((field) => field.name)
+    this.#parsers = typed
+      ? fields.map((field) => this.#client.getTypeParser(field.dataTypeID, 'text'))
+      : undefined
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
     const row: Record<string, unknown> = {}
-    for (let index = 0; index < fields.length; index++) row[this.#columns[index] as string] = fields[index]
+    try {
+      for (let index = 0; index < fields.length; index++) {
+        const text = fields[index] as string | null
+        row[this.#columns[index] as string] =
+          this.#parsers && text !== null ? this.#parsers[index]?.(text) : text
+      }
+    } catch (error) {
+      // A user's parser threw, inside the socket's own handler, where it would end the process.
+      this.#parserFailure ??= { error }
+    }
     this.#rows.push(row)
   }
 
@@ -69,7 +87,9 @@ export class StatementBatch implements pg.Submittable {
 
   handleReadyForQuery(): void {
     this.callback?.()
-    this.#resolve(this.#results)
+    const count = this.#statements.length
+    if (this.#parserFailure) this.#reject(new SendFailure(this.#parserFailure.error, count, count))
+    else this.#resolve(this.#results)
   }
 
   handleError(error: unknown): void {

@@ -6,7 +6,9 @@
  */
 export interface Statement<Row = unknown> {
   readonly text: string
-  readonly values?: readonly (string | null)[]
+  readonly values?: readonly (string | Buffer | null)[]
+  /** Set for a user's own statement, whose columns are parsed as pg would parse them. */
+  readonly typed?: boolean
   readonly '~row'?: Row
 }
 

@@ -1,16 +1,18 @@
-import { qualify, type SchemaDescription } from '@ermine/migrations'
+import { qualify } from '@ermine/migrations'
 import { CallerGateway } from '../commit/caller-gateway.ts'
 import type { Gateway } from '../commit/gateway.ts'
 import { PoolGateway } from '../commit/pool-gateway.ts'
 import type { CallerTransaction } from '../connections/caller-connection.ts'
 import type { ConnectionPool } from '../connections/connection-pool.ts'
-import { type MigrateMode, Migrator } from './migrator.ts'
+import type { Constraints } from '../errors/constraints.ts'
+import type { Abortable } from '../time/abort.ts'
+import { Migrator, type MigratorSettings } from './migrator.ts'
+import { type Seeds, seedOnce } from './seed.ts'
 
-export interface DatabaseSettings {
-  readonly schema: string
-  readonly description: SchemaDescription
-  readonly migrate: MigrateMode
+export interface DatabaseSettings extends MigratorSettings {
   readonly idleTimeout: number
+  readonly constraints: Constraints
+  readonly seeds: Seeds
 }
 
 /** One schema in one PostgreSQL database: a set of tables, and one log. It is prepared on first use. */
@@ -20,15 +22,21 @@ export class Database implements Gateway {
   readonly pool: ConnectionPool
   readonly migrator: Migrator
   readonly read: Gateway['read']
+  readonly open: Gateway['open']
   readonly transact: Gateway['transact']
+  readonly #constraints: Constraints
 
   constructor(pool: ConnectionPool, settings: DatabaseSettings) {
-    const gateway = new PoolGateway(pool, settings.idleTimeout)
-    this.schema = settings.schema
+    const { schema, idleTimeout, constraints, seeds } = settings
+    const gateway = new PoolGateway(pool, idleTimeout, constraints)
+    const seed = seeds.size > 0 ? (options: Abortable) => seedOnce(this, gateway, seeds, options) : undefined
+    this.schema = schema
     this.pool = pool
-    this.migrator = new Migrator(gateway, settings.schema, settings.description, settings.migrate)
+    this.migrator = new Migrator(gateway, settings, seed)
+    this.#constraints = constraints
     const prepared = this.#prepared(gateway)
     this.read = prepared.read
+    this.open = prepared.open
     this.transact = prepared.transact
   }
 
@@ -39,7 +47,7 @@ export class Database implements Gateway {
 
   /** This database, reached through a transaction of the caller's. */
   inside(transaction: CallerTransaction): Gateway {
-    return this.#prepared(new CallerGateway(transaction, this.pool))
+    return this.#prepared(new CallerGateway(transaction, this.pool, this.#constraints))
   }
 
   #prepared(gateway: Gateway): Gateway {
@@ -48,6 +56,7 @@ export class Database implements Gateway {
     return {
       commits: gateway.commits,
       read: (statements, options) => whenReady(options?.signal, () => gateway.read(statements, options)),
+      open: (query, options) => whenReady(options.signal, () => gateway.open(query, options)),
       transact: (work, options) => whenReady(options?.signal, () => gateway.transact(work, options)),
     }
   }

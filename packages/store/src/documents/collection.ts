@@ -1,41 +1,93 @@
-import { type Column, objectName, type Table } from '@ermine/migrations'
+import { type Column, type ForeignKey, objectName, type Table } from '@ermine/migrations'
+import type { Constraint } from '../errors/constraints.ts'
 import { kindOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
+import type { DocumentIndex } from '../indexes/document-index.ts'
 import { isRecord } from '../options/check-options.ts'
+import { pathText } from '../queries/paths/parse-path.ts'
 import type { Validator } from '../values/validator.ts'
-import type { DocumentDefinition, DocumentSource } from './define-document.ts'
+import type { DocumentDefinition, DocumentSource, Upcaster } from './define-document.ts'
 
 /** A table of documents, written either by sessions or by a projection. */
 export interface Collection {
   readonly name: string
   readonly kind: DocumentSource<unknown>['kind']
   readonly table: Table
+  readonly indexes: readonly DocumentIndex[]
+  /** The version that new writes get. */
+  readonly version: number
+  readonly upcasters: readonly Upcaster[]
   readonly validator?: Validator | undefined
+  readonly softDelete?: boolean
+  /** The foreign keys that point at this table. */
+  readonly referredBy: readonly ForeignKey[]
 }
 
 export const TENANT_COLUMN: Column = { name: 'tenant_id', type: 'text', notNull: true, bytewise: true }
 
-export function documentTable(name: string, writer: string, extra: readonly Column[] = []): Table {
-  const time = { type: 'timestamp with time zone', notNull: true, default: 'clock_timestamp()' }
-  return {
-    name,
-    writer,
-    primaryKey: ['tenant_id', 'id'],
-    columns: [
-      TENANT_COLUMN,
-      { name: 'id', type: 'text', notNull: true },
-      { name: 'data', type: 'jsonb', notNull: true },
-      { name: 'dates', type: 'jsonb' },
-      { name: 'revision', type: 'bigint', notNull: true, default: '1' },
-      { name: 'created_at', ...time },
-      { name: 'updated_at', ...time },
-      ...extra,
-    ],
-  }
+const TIME = 'timestamp with time zone'
+
+const COLUMNS: readonly Column[] = [
+  TENANT_COLUMN,
+  { name: 'id', type: 'text', notNull: true },
+  { name: 'data', type: 'jsonb', notNull: true },
+  { name: 'dates', type: 'jsonb' },
+  { name: 'schema_version', type: 'integer', notNull: true, default: '1' },
+  { name: 'revision', type: 'bigint', notNull: true, default: '1' },
+  { name: 'created_at', type: TIME, notNull: true, default: 'clock_timestamp()' },
+  { name: 'updated_at', type: TIME, notNull: true, default: 'clock_timestamp()' },
+  { name: 'deleted_at', type: TIME },
+]
+
+/** A collection with no indexes or rules. `table` gives its name, its writer and any more columns. */
+export function plainCollection(
+  { name, kind }: Pick<Collection, 'name' | 'kind'>,
+  table: Omit<Table, 'primaryKey'>,
+): Collection {
+  const whole = { ...table, primaryKey: ['tenant_id', 'id'], columns: [...COLUMNS, ...table.columns] }
+  return { name, kind, table: whole, indexes: [], version: 1, upcasters: [], referredBy: [] }
 }
 
-export function documentCollection({ name, kind, validator }: DocumentDefinition): Collection {
-  return { name, kind, validator, table: documentTable(objectName('doc', name), 'documents') }
+export function documentCollections(definitions: readonly DocumentDefinition[]): Collection[] {
+  const allReferences = definitions.flatMap((definition) => definition.references)
+  return definitions.map((definition) => {
+    const { name, validator, softDelete, upcasters, indexes, references } = definition
+    const stray = references.find(({ target }) => !definitions.some((each) => each.name === target))
+    if (stray) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `${show(name)} refers to ${show(stray.target)}. Add that type to "documents" in the config.`,
+      )
+    }
+    const plain = plainCollection(definition, {
+      name: objectName('doc', name),
+      writer: 'documents',
+      columns: references.map((reference) => reference.column),
+      indexes: indexes.map((index) => index.definition),
+      foreignKeys: references.map((reference) => reference.foreignKey),
+    })
+    const referredBy = allReferences
+      .filter(({ target }) => target === name)
+      .map((reference) => reference.foreignKey)
+    return { ...plain, validator, softDelete, upcasters, version: upcasters.length + 1, indexes, referredBy }
+  })
+}
+
+/** What each index and key of these types means, by the name under which PostgreSQL reports it. */
+export function documentConstraints(definitions: readonly DocumentDefinition[]): Map<string, Constraint> {
+  const constraints = new Map<string, Constraint>()
+  for (const { name: document, indexes, references } of definitions) {
+    const describe = ({ label, keys }: DocumentIndex) => ({
+      document,
+      index: label,
+      paths: keys.map(({ path }) => pathText(path)),
+    })
+    constraints.set(objectName('key', objectName('doc', document)), { document, paths: ['id'] })
+    for (const index of indexes) constraints.set(index.definition.name, describe(index))
+    for (const { foreignKey, index, target } of references)
+      constraints.set(foreignKey.name, { ...describe(index), target })
+  }
+  return constraints
 }
 
 /** The collections of one store. Definitions are found by name, so a reloaded module's copies work too. */

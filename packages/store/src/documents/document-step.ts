@@ -1,69 +1,152 @@
 import { type CommitContext, type CommitStep, Stage } from '../commit/commit-step.ts'
-import { groupBy, inLockOrder, rowKey, runsOf } from '../commit/write-order.ts'
-import type { DocumentWrite, Guarded, Put } from './document-write.ts'
-import { deleteRows, lockDocuments, putDocuments } from './write-statements.ts'
+import type { Pending } from '../commit/transaction.ts'
+import { rowKey, runsOf } from '../commit/write-order.ts'
+import { needsClient, patchInDatabase, patchOnClient } from '../patches/send-patches.ts'
+import { actOnIds, actOnMatches, lockMatches } from './action-statements.ts'
+import type { Collection } from './collection.ts'
+import {
+  type ActionWrite,
+  type DocumentWrite,
+  type FilterWrite,
+  type Guarded,
+  type IdWrite,
+  isPut,
+  type JsonPatchWrite,
+  type Put,
+  removesRow,
+} from './document-write.ts'
+import { orderWrites, type WriteRun } from './order-writes.ts'
+import { lockAndCheck, lockRows, putDocuments, type WrittenRow } from './write-statements.ts'
+
+type Finish = () => void
 
 /**
- * Sends a commit's document writes.
- *
- * Tables go in order of name. Within a table, a first round holds each document's first write, in order of
- * id, and so takes every lock in the order that all commits share. Later rounds hold second and third
- * writes to the same documents, whose rows are locked by then.
+ * Sends a commit's document writes. A write by filter, or a statement of the user's, sees every write that was
+ * queued before it and none after. Between those, `orderWrites` decides.
  */
 export const documentStep: CommitStep<DocumentWrite> = {
   stage: Stage.documents,
-  run(writes, context) {
-    const finishers: (() => void)[] = []
-    for (const table of inLockOrder(groupBy(writes, (write) => write.collection.table.name))) {
-      let histories: DocumentWrite[][] = inLockOrder(
-        groupBy(table, (write) => rowKey(write.tenant, write.id)),
-      )
-      for (let round = 0; histories.length > 0; round++) {
-        const guarded = histories.map((history) => guard(history[round] as DocumentWrite, round === 0))
-        for (const run of runsOf(guarded, ({ write }) => write.kind === 'delete')) {
-          finishers.push(queueRun(run, context))
+  async run(writes, context) {
+    const { transaction, database } = context
+    const finishers: Finish[] = []
+    const guard = createGuard()
+    for (const segment of runsOf(writes, (write) => 'id' in write || write)) {
+      const [first] = segment
+      if (first.kind === 'sql') {
+        transaction.queue(first.statement)
+      } else if ('query' in first) {
+        finishers.push(await sendByFilter(first, context))
+      } else {
+        for (const { locks, runs } of orderWrites(segment as IdWrite[])) {
+          for (const rows of locks) transaction.queue(lockRows(database, rows[0].collection, rows))
+          for (const run of runs)
+            finishers.push(advanceSightings(run, await sendRun(run.map(guard), context)))
         }
-        histories = histories.filter((history) => history.length > round + 1)
       }
     }
+    checkReferences(
+      new Set(writes.flatMap((write) => (write.kind === 'sql' ? [] : write.collection))),
+      context,
+    )
     return () => {
       for (const finish of finishers) finish()
     }
   },
 }
 
-/** A sighting guards only the first write, since the later ones follow this commit's own. */
-function guard(write: DocumentWrite, isFirst: boolean): Guarded {
-  const { expectedRevision, sighting } = write
-  if (typeof expectedRevision === 'number')
-    return { write, expected: { revision: expectedRevision, born: null } }
-  const applies = isFirst && expectedRevision === undefined && write.kind !== 'insert' && sighting?.revision
-  return { write, expected: applies ? sighting : undefined }
+/**
+ * A sighting guards a document's first write. Each later one expects the revision that the commit's own writes
+ * have led to, where that is known, and so notices a write by filter in between.
+ */
+function createGuard(): (write: IdWrite) => Guarded {
+  const reached = new Map<string, Guarded['expected']>()
+  return (write) => {
+    const { kind, expectedRevision, sighting } = write
+    const key = rowKey(write.tenant, `${write.collection.name}\0${write.id}`)
+    let expected: Guarded['expected']
+    if (typeof expectedRevision === 'number') expected = { revision: expectedRevision, born: null }
+    else if (expectedRevision === undefined && kind !== 'insert' && sighting) {
+      expected = reached.has(key) ? reached.get(key) : sighting.revision > 0 ? sighting : undefined
+    }
+    const before = kind === 'insert' ? 0 : expected?.revision
+    const addsOne = isPut(write) || kind === 'patch' || kind === 'jsonPatch'
+    reached.set(key, addsOne && before !== undefined ? { revision: before + 1, born: null } : undefined)
+    return { write, expected }
+  }
 }
 
-function queueRun(
-  run: readonly [Guarded, ...Guarded[]],
-  { transaction, database }: CommitContext,
-): () => void {
-  const { collection, kind } = run[0].write
-  if (kind === 'delete') {
-    if (run.length > 1 || run[0].expected) transaction.queue(lockDocuments(database, collection, run))
-    transaction.queue(
-      deleteRows(
-        database,
-        collection,
-        run.map(({ write }) => write),
-      ),
-    )
-    return () => {
-      for (const { write } of run) if (write.sighting) write.sighting.revision = 0
-    }
-  }
-  const written = transaction.queue(putDocuments(database, collection, run as readonly Guarded<Put>[]))
+async function sendRun(
+  run: readonly Guarded[],
+  context: CommitContext,
+): Promise<readonly Pending<WrittenRow>[]> {
+  const { transaction, database } = context
+  const writes = run.map(({ write }) => write)
+  const [first] = writes as [IdWrite]
+  if (isPut(first))
+    return [transaction.queue(putDocuments(database, first.collection, run as Guarded<Put>[]))]
+
+  const isPlainDelete =
+    run.length === 1 && !run[0]?.expected && (first.kind === 'delete' || first.kind === 'purge')
+  if (!isPlainDelete) transaction.queue(lockAndCheck(database, first.collection, run))
+  if (first.kind === 'jsonPatch') return patchOnClient(writes as JsonPatchWrite[], context)
+  if (first.kind === 'patch')
+    return patchInDatabase(first, writes as (ActionWrite & { operations: string })[], context)
+  return [transaction.queue(actOnIds(database, first, writes))]
+}
+
+function advanceSightings(run: WriteRun, results: readonly Pending<WrittenRow>[]): Finish {
   return () => {
-    for (const [index, { revision, born }] of written.rows.entries()) {
-      const sighting = run[index]?.write.sighting
-      if (sighting) Object.assign(sighting, { revision: Number(revision), born })
+    const written = new Map(
+      results.flatMap(({ rows }) => rows).map((row) => [rowKey(row.tenant, row.id), row]),
+    )
+    for (const write of run) {
+      const { sighting } = write
+      const row = written.get(rowKey(write.tenant, write.id))
+      if (!sighting) continue
+      if (write.kind === 'delete' || removesRow(write)) {
+        sighting.revision = 0
+      } else if (row && (isPut(write) || Number(row.revision) === sighting.revision + 1)) {
+        // A patch that passed over somebody else's change does not make the session's copy current.
+        Object.assign(sighting, { revision: Number(row.revision), born: row.born })
+      }
     }
   }
+}
+
+async function sendByFilter(write: FilterWrite, context: CommitContext): Promise<Finish> {
+  const { transaction, database } = context
+  let count: () => number
+  if (write.kind === 'patch' && needsClient(write.collection)) {
+    const keys = await transaction.query(lockMatches(database, write))
+    await patchInDatabase(
+      write,
+      keys.map((key) => ({ ...key, operations: write.operations })),
+      context,
+    )
+    count = () => keys.length
+  } else {
+    const result = transaction.queue(actOnMatches(database, write))
+    count = () => Number(result.rows[0]?.count)
+  }
+  return () => {
+    write.affected.count = count()
+  }
+}
+
+/**
+ * Foreign keys wait until all documents are written, so their order is free. They are checked here and not at
+ * COMMIT, which may be the caller's, and would take its locks after the streams'.
+ */
+export function checkReferences(
+  collections: Iterable<Collection>,
+  { transaction, database }: CommitContext,
+): void {
+  const keys = [...collections].flatMap(({ table, referredBy }) => [
+    ...(table.foreignKeys ?? []),
+    ...referredBy,
+  ])
+  if (keys.length === 0) return
+  const names = [...new Set(keys.map(({ name }) => database.object(name)))].join(', ')
+  for (const mode of ['IMMEDIATE', 'DEFERRED'])
+    transaction.queue({ text: `SET CONSTRAINTS ${names} ${mode}` })
 }

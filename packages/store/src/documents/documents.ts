@@ -1,124 +1,157 @@
-import type { UnitOfWork } from '../commit/unit-of-work.ts'
-import { arrayOf, type Statement } from '../connections/statement.ts'
-import { kindOf } from '../errors/describe.ts'
+import { userStatement } from '../connections/session-kysely.ts'
+import { show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { checkOptions, rules } from '../options/check-options.ts'
-import type { Query } from '../queries/query.ts'
-import { QueryBuilder } from '../queries/query-builder.ts'
-import { ABORTABLE, type Abortable } from '../time/abort.ts'
+import { captureJsonPatch } from '../patches/json-patch.ts'
+import { buildPatch } from '../patches/patch-builder.ts'
+import { buildFilter } from '../queries/filters/filter-builder.ts'
 import { checkId } from '../values/check-text.ts'
-import { decodeValue } from '../values/decode-value.ts'
-import type { Limits } from '../values/limits.ts'
-import type { Collection, Collections } from './collection.ts'
-import type { DocumentSource, DocumentType, NewDocument } from './define-document.ts'
-import type { DocumentSession, WriteOptions } from './document-session.ts'
+import type { Collection } from './collection.ts'
+import type { DocumentType, NewDocument } from './define-document.ts'
+import { DocumentReader, type SessionContext } from './document-reader.ts'
+import type { Affected, DocumentSession, QueuedStatement, WriteOptions } from './document-session.ts'
 import { documentStep } from './document-step.ts'
-import type { Put, Sighting } from './document-write.ts'
+import type { Action, IdWrite, Put } from './document-write.ts'
 import { encodeDocument } from './encode-document.ts'
-import { BORN } from './write-statements.ts'
+import { SessionMemory, type Tracking } from './session-memory.ts'
 
 const WRITE_OPTIONS = { expectedRevision: rules.either(rules.integer(0), rules.oneOf('any')) }
 
-interface LoadedRow {
-  readonly id: string
-  readonly data: string
-  readonly dates: string | null
-  readonly revision: string
-  readonly born: string
-}
+/** A session's documents: this is the writing half. */
+export class Documents extends DocumentReader implements DocumentSession {
+  readonly #context: SessionContext
 
-export class Documents implements DocumentSession {
-  readonly tenant: string
-  readonly #unit: UnitOfWork
-  readonly #collections: Collections
-  readonly #limits: Limits
-  readonly #sightings = new Map<string, Sighting>()
-
-  constructor(unit: UnitOfWork, collections: Collections, limits: Limits) {
-    this.tenant = unit.tenant
-    this.#unit = unit
-    this.#collections = collections
-    this.#limits = limits
+  constructor(parts: Omit<SessionContext, 'memory'>, tracking: Tracking) {
+    const context = { ...parts, memory: new SessionMemory(tracking, parts.limits) }
+    super(context)
+    this.#context = context
+    if (tracking === 'identity' || tracking === 'changes') {
+      context.unit.observe({
+        collect: () => this.#queueChanges(),
+        settled: (writesOf, committed) => context.memory.settled(writesOf(documentStep), committed),
+      })
+    }
   }
 
   store<T>(type: DocumentType<T>, document: NewDocument<T>, options?: WriteOptions): string {
-    return this.#put('store', type, document, options)
+    return this.#put('store', this.#context.collections.writable(type), document, options)
   }
 
   insert<T>(type: DocumentType<T>, document: NewDocument<T>): string {
-    return this.#put('insert', type, document, undefined)
+    return this.#put('insert', this.#context.collections.writable(type), document)
   }
 
   update<T>(type: DocumentType<T>, document: T, options?: WriteOptions): string {
-    return this.#put('update', type, document, options)
+    return this.#put('update', this.#context.collections.writable(type), document, options)
+  }
+
+  patch<T>(type: DocumentType<T>, id: string, patch: unknown, options?: WriteOptions): void {
+    const { limits } = this.#context
+    const target = this.#target('patch', this.#context.collections.writable(type), id, options)
+    const write: IdWrite = Array.isArray(patch)
+      ? { ...target, kind: 'jsonPatch', patch: captureJsonPatch(patch, limits) }
+      : { ...target, kind: 'patch', operations: buildPatch(patch, limits) }
+    this.#queueChanges(target)
+    this.#queue(write)
   }
 
   delete<T>(type: DocumentType<T>, id: string, options?: WriteOptions): void {
-    const collection = this.#collections.writable(type)
-    checkOptions('delete', options, WRITE_OPTIONS)
-    checkId('document id', id, this.#limits.idBytes)
-    this.#unit.enqueue(documentStep, { kind: 'delete', ...this.#target(collection, id, options) })
+    this.#act('delete', type, id, options)
   }
 
-  async load<T>(source: DocumentSource<T>, id: string, options?: Abortable): Promise<T | null> {
-    const [document] = await this.loadMany(source, [id], options)
-    return document ?? null
+  restore<T>(type: DocumentType<T>, id: string, options?: WriteOptions): void {
+    this.#act('restore', type, id, options)
   }
 
-  async loadMany<T>(source: DocumentSource<T>, ids: readonly string[], options?: Abortable): Promise<T[]> {
-    const collection = this.#collections.readable(source)
-    checkOptions('load', options, ABORTABLE)
-    if (!Array.isArray(ids))
-      throw new ErmineError('INVALID_ARGUMENT', `loadMany takes an array of ids, not ${kindOf(ids)}.`)
-    const wanted = [...new Set(ids)]
-    for (const id of wanted) checkId('document id', id, this.#limits.idBytes)
-    if (wanted.length === 0) return []
-
-    const statement: Statement<LoadedRow> = {
-      text: `
-        SELECT d.id, d.data::text AS data, d.dates::text AS dates, d.revision::text AS revision, ${BORN} AS born
-        FROM ${this.#unit.database.object(collection.table.name)} d
-        WHERE d.tenant_id = $1 AND d.id = ANY ($2::text[])`,
-      values: [this.tenant, arrayOf(wanted)],
-    }
-    const [rows] = await this.#unit.read([statement], options)
-    const found = new Map(rows.map((row) => [row.id, row]))
-    const documents: T[] = []
-    for (const id of wanted) {
-      const row = found.get(id)
-      const key = sightingKey(collection, id)
-      if (row && collection.kind === 'document')
-        this.#sightings.set(key, { revision: Number(row.revision), born: row.born })
-      else this.#sightings.delete(key)
-      if (row) documents.push(decodeValue(row.data, row.dates))
-    }
-    return documents
+  purge<T>(type: DocumentType<T>, id: string, options?: WriteOptions): void {
+    this.#act('purge', type, id, options)
   }
 
-  query<T>(source: DocumentSource<T>): Query<T> {
-    return QueryBuilder.over<T>(this.#unit, this.#collections.readable(source), this.#limits)
+  patchWhere<T>(type: DocumentType<T>, where: unknown, patch: unknown): Affected {
+    return this.#actWhere({ kind: 'patch', operations: buildPatch(patch, this.#context.limits) }, type, where)
+  }
+
+  deleteWhere<T>(type: DocumentType<T>, where: unknown): Affected {
+    return this.#actWhere({ kind: 'delete' }, type, where)
+  }
+
+  restoreWhere<T>(type: DocumentType<T>, where: unknown): Affected {
+    return this.#actWhere({ kind: 'restore' }, type, where)
+  }
+
+  purgeWhere<T>(type: DocumentType<T>, where: unknown): Affected {
+    return this.#actWhere({ kind: 'purge' }, type, where)
+  }
+
+  queue(given: QueuedStatement): void {
+    // Nobody reads its rows, so they need no parsers.
+    const statement = { ...userStatement(given), typed: false }
+    this.#queueChanges()
+    this.#context.unit.enqueue(documentStep, { kind: 'sql', statement })
   }
 
   #put(
     kind: Put['kind'],
-    type: DocumentType<unknown>,
+    collection: Collection,
     document: unknown,
-    options: WriteOptions | undefined,
+    options?: WriteOptions,
+    tracked = false,
   ): string {
-    const collection = this.#collections.writable(type)
-    checkOptions(kind, options, WRITE_OPTIONS)
-    const { id, value, check } = encodeDocument(collection, document, this.#limits, kind !== 'update')
-    this.#unit.enqueue(documentStep, { kind, value, ...this.#target(collection, id, options) }, check)
+    const { id, value, check } = encodeDocument(collection, document, this.#context.limits, kind !== 'update')
+    this.#queue({ ...this.#target(kind, collection, id, options), kind, value, tracked }, document, check)
     return id
   }
 
-  /** The write keeps the sighting that it was based on, even if a later load replaces it. */
-  #target(collection: Collection, id: string, options: WriteOptions | undefined) {
-    const sighting = this.#sightings.get(sightingKey(collection, id))
-    return { collection, tenant: this.tenant, id, sighting, expectedRevision: options?.expectedRevision }
+  #act(
+    kind: 'delete' | 'restore' | 'purge',
+    type: DocumentType<unknown>,
+    id: string,
+    options: WriteOptions | undefined,
+  ): void {
+    this.#queue({ ...this.#target(kind, this.#context.collections.writable(type), id, options), kind })
   }
-}
 
-function sightingKey(collection: Collection, id: string): string {
-  return `${collection.name}\0${id}`
+  #actWhere(action: Action, type: DocumentType<unknown>, where: unknown): Affected {
+    const { unit, collections, limits } = this.#context
+    const collection = collections.writable(type)
+    const filters = [buildFilter(where, { limits, indexes: collection.indexes })]
+    const includeDeleted = action.kind === 'restore' || action.kind === 'purge'
+    const query = { collection, collections, limits, filters, includeDeleted, order: [], includes: [] }
+    const affected = { count: undefined }
+    this.#queueChanges()
+    unit.enqueue(documentStep, { ...action, collection, limits, tenant: unit.tenant, query, affected })
+    return affected
+  }
+
+  #target(method: string, collection: Collection, id: string, options: WriteOptions | undefined) {
+    const { memory, limits } = this.#context
+    checkOptions(method, options, WRITE_OPTIONS)
+    checkId('document id', id, limits.idBytes)
+    const sighting = memory.sightingFor(collection, id)
+    return {
+      collection,
+      limits,
+      tenant: this.tenant,
+      id,
+      sighting,
+      expectedRevision: options?.expectedRevision,
+    }
+  }
+
+  #queue(write: IdWrite, document?: unknown, check?: Promise<void>): void {
+    check?.catch(() => {})
+    this.#context.memory.queueing(write, document as { id?: unknown })
+    this.#context.unit.enqueue(documentStep, write, check)
+  }
+
+  /** Queues an update for each tracked object that has changed. What comes next in the commit must see those. */
+  #queueChanges(only?: { collection: Collection; id: string }): void {
+    for (const { collection, id, document } of this.#context.memory.changed(only)) {
+      if ((document as { id?: unknown }).id !== id) {
+        const message = `The id of the tracked ${show(collection.name)} document ${show(id)} was changed. Set it back, and store a copy instead.`
+        throw new ErmineError('VALIDATION_FAILED', message, { document: collection.name, id })
+      }
+      this.#put('update', collection, document, undefined, true)
+    }
+  }
 }

@@ -2,24 +2,39 @@ import { arrayOf, type Statement } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import { type ConflictCode, raiseConflict } from '../errors/conflicts.ts'
 import type { Collection } from './collection.ts'
+import { type DocumentRow, documentSelectList, microseconds } from './document-row.ts'
 import type { Guarded, Put } from './document-write.ts'
 
-/** Microseconds at creation, as text. */
-export const BORN = `(date_part('epoch', d.created_at) * 1000000)::bigint::text`
+const BORN = microseconds('d.created_at')
 
-export interface WrittenRow {
+/** What a new value sets in a row that exists. It also ends a soft delete. */
+export const REPLACE_ROW = `
+  data = excluded.data, dates = excluded.dates, schema_version = excluded.schema_version,
+  revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = NULL`
+
+export interface RowKey {
+  readonly tenant: string
+  readonly id: string
+}
+
+export interface WrittenRow extends RowKey {
   readonly revision: string
   readonly born: string
 }
 
-const keysOf = (writes: readonly Guarded[]) => [
-  arrayOf(writes, ({ write }) => write.tenant),
-  arrayOf(writes, ({ write }) => write.id),
+export const WRITTEN_COLUMNS = `d.tenant_id AS tenant, d.id, d.revision::text AS revision, ${BORN} AS born`
+
+export const keyParameters = (keys: readonly RowKey[]) => [
+  arrayOf(keys, (key) => key.tenant),
+  arrayOf(keys, (key) => key.id),
 ]
+
+const keysOf = (writes: readonly Guarded[]) => keyParameters(writes.map(({ write }) => write))
 
 const expectationsOf = (writes: readonly Guarded[]) => [
   arrayOf(writes, ({ expected }) => expected?.revision ?? null),
   arrayOf(writes, ({ expected }) => expected?.born ?? null),
+  arrayOf(writes, ({ write }) => write.kind),
 ]
 
 function refusal(database: Database, code: ConflictCode, name: string, actual?: string): string {
@@ -43,73 +58,104 @@ export function putDocuments(
     arrayOf(writes, ({ write }) => write.value.dates),
   ]
   const upsert = (source: string) => `
-    INSERT INTO ${database.object(collection.table.name)} AS d (tenant_id, id, data, dates)
-    SELECT ${source}
-    ON CONFLICT (tenant_id, id) DO UPDATE
-    SET data = excluded.data, dates = excluded.dates, revision = d.revision + 1, updated_at = excluded.updated_at`
+    INSERT INTO ${database.object(collection.table.name)} AS d (tenant_id, id, data, dates, schema_version)
+    SELECT tenant_id, id, data, dates, ${collection.version} FROM ${source}
+    ON CONFLICT (tenant_id, id) DO UPDATE SET ${REPLACE_ROW}`
 
   if (writes.every(({ write, expected }) => write.kind === 'store' && !expected && !write.sighting)) {
-    return { text: upsert('* FROM unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[])'), values }
+    return {
+      text: upsert(
+        'unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[]) AS w (tenant_id, id, data, dates)',
+      ),
+      values,
+    }
   }
   return {
     text: `
       WITH wanted AS (
         SELECT *
         FROM unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[], $5::bigint[], $6::text[], $7::text[])
-          WITH ORDINALITY AS w (tenant_id, id, data, dates, revision, born, kind, place)
+          AS w (tenant_id, id, data, dates, revision, born, kind)
       ), written AS (
-        ${upsert('tenant_id, id, data, dates FROM wanted')}
+        ${upsert('wanted')}
+        WHERE d.deleted_at IS NULL OR (d.tenant_id, d.id) IN (SELECT tenant_id, id FROM wanted WHERE kind <> 'update')
         RETURNING d.tenant_id, d.id, d.revision, ${BORN} AS born
       )
-      SELECT r.revision::text AS revision, r.born,
+      SELECT w.tenant_id AS tenant, w.id, r.revision::text AS revision, r.born,
         CASE
           WHEN w.kind = 'insert' AND r.revision > 1 THEN ${refusal(database, 'ALREADY_EXISTS', '$8')}
-          WHEN w.revision <> r.revision - 1 OR w.born <> r.born
-            THEN ${refusal(database, 'VERSION_CONFLICT', '$8', 'r.revision - 1')}
-          WHEN w.kind = 'update' AND r.revision = 1 THEN ${refusal(database, 'NOT_FOUND', '$8')}
+          WHEN w.revision <> coalesce(r.revision - 1, 0) OR w.born <> r.born
+            THEN ${refusal(database, 'VERSION_CONFLICT', '$8', 'coalesce(r.revision - 1, 0)')}
+          WHEN w.kind = 'update' AND coalesce(r.revision, 1) = 1 THEN ${refusal(database, 'NOT_FOUND', '$8')}
         END AS refusal
-      FROM wanted w LEFT JOIN written r ON (r.tenant_id, r.id) = (w.tenant_id, w.id)
-      ORDER BY w.place`,
-    values: [
-      ...values,
-      ...expectationsOf(writes),
-      arrayOf(writes, ({ write }) => write.kind),
-      collection.name,
-    ],
+      FROM wanted w LEFT JOIN written r ON (r.tenant_id, r.id) = (w.tenant_id, w.id)`,
+    values: [...values, ...expectationsOf(writes), collection.name],
   }
 }
 
-/** Locks the documents that exist, in the order given, and aborts the transaction unless each is as expected. */
-export function lockDocuments(
+/**
+ * Locks the documents that exist, in the order given. Aborts the transaction unless each is as expected, and
+ * unless what is patched is visible and what is restored exists.
+ */
+export function lockAndCheck(
   database: Database,
   collection: Collection,
   writes: readonly Guarded[],
 ): Statement {
   return {
     text: `
-      SELECT CASE WHEN w.revision <> coalesce(r.revision, 0) OR w.born <> r.born
-        THEN ${refusal(database, 'VERSION_CONFLICT', '$5', 'coalesce(r.revision, 0)')} END AS refusal
-      FROM unnest($1::text[], $2::text[], $3::bigint[], $4::text[]) AS w (tenant_id, id, revision, born)
+      SELECT CASE
+          WHEN w.revision <> coalesce(r.revision, 0) OR w.born <> r.born
+            THEN ${refusal(database, 'VERSION_CONFLICT', '$6', 'coalesce(r.revision, 0)')}
+          WHEN CASE WHEN w.kind IN ('patch', 'jsonPatch') THEN r.visible IS NOT TRUE ELSE w.kind = 'restore' AND r.revision IS NULL END
+            THEN ${refusal(database, 'NOT_FOUND', '$6')}
+        END AS refusal
+      FROM unnest($1::text[], $2::text[], $3::bigint[], $4::text[], $5::text[]) AS w (tenant_id, id, revision, born, kind)
       LEFT JOIN LATERAL (
-        SELECT d.revision, ${BORN} AS born
-        FROM ${database.object(collection.table.name)} d
-        WHERE (d.tenant_id, d.id) = (w.tenant_id, w.id)
-        FOR UPDATE
+        SELECT d.revision, ${BORN} AS born, d.deleted_at IS NULL AS visible ${lockedRow(database, collection)}
       ) r ON true`,
     values: [...keysOf(writes), ...expectationsOf(writes), collection.name],
   }
 }
 
-export function deleteRows(
+/** Locks the documents that exist, in the order given. */
+export function lockRows(database: Database, collection: Collection, keys: readonly RowKey[]): Statement {
+  return {
+    text: `
+      SELECT count(*)::text AS count
+      FROM unnest($1::text[], $2::text[]) AS w (tenant_id, id), LATERAL (SELECT ${lockedRow(database, collection)}) r`,
+    values: keyParameters(keys),
+  }
+}
+
+/** The weaker lock lets another transaction check a foreign key to the row meanwhile. */
+function lockedRow(database: Database, collection: Collection): string {
+  return `FROM ${database.object(collection.table.name)} d WHERE (d.tenant_id, d.id) = (w.tenant_id, w.id) FOR NO KEY UPDATE`
+}
+
+/** Reads rows that this transaction has locked. `condition` is SQL over the alias `d`. */
+export function readRows(
   database: Database,
   collection: Collection,
-  rows: readonly { readonly tenant: string; readonly id: string }[],
-): Statement {
+  keys: readonly RowKey[],
+  condition = 'true',
+): Statement<DocumentRow & RowKey> {
+  return {
+    text: `
+      SELECT d.tenant_id AS tenant, ${documentSelectList('d')}
+      FROM unnest($1::text[], $2::text[]) AS w (tenant_id, id)
+      JOIN ${database.object(collection.table.name)} d ON (d.tenant_id, d.id) = (w.tenant_id, w.id)
+      WHERE ${condition}`,
+    values: keyParameters(keys),
+  }
+}
+
+export function deleteRows(database: Database, collection: Collection, keys: readonly RowKey[]): Statement {
   return {
     text: `
       DELETE FROM ${database.object(collection.table.name)} d
       USING unnest($1::text[], $2::text[]) AS w (tenant_id, id)
       WHERE (d.tenant_id, d.id) = (w.tenant_id, w.id)`,
-    values: [arrayOf(rows, (row) => row.tenant), arrayOf(rows, (row) => row.id)],
+    values: keyParameters(keys),
   }
 }

@@ -1,4 +1,4 @@
-import { type Component, qualify, quoteBody } from '@ermine/migrations'
+import { qualify, quoteBody } from '@ermine/migrations'
 import { show } from './describe.ts'
 import { ErmineError, type ErrorFacts } from './ermine-error.ts'
 
@@ -11,51 +11,61 @@ const SQL_STATES = {
   ALREADY_EXISTS: 'EM002',
   NOT_FOUND: 'EM003',
   LEASE_LOST: 'EM004',
+  PATCH_FAILED: 'EM005',
+  LIMIT_EXCEEDED: 'EM006',
+  SCHEMA_OUT_OF_DATE: 'EM007',
 } as const
 
 export type ConflictCode = keyof typeof SQL_STATES
 
-export const conflictsComponent: Component = {
-  name: 'store',
-  steps: [
-    {
-      description: 'create the function that reports conflicts',
-      statements: (schema) => [
-        `CREATE FUNCTION ${qualify(schema, 'em_raise')}(state text, facts jsonb) RETURNS text
+/** `reason` goes only into the message. */
+type ConflictFacts = ErrorFacts & { readonly reason?: string }
+
+export function createRaiseFunction(schema: string): string {
+  return `CREATE FUNCTION ${qualify(schema, 'em_raise')}(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS ${quoteBody(`
 BEGIN
   RAISE EXCEPTION USING ERRCODE = state, MESSAGE = 'Ermine refused a conflicting write', DETAIL = facts::text;
-END`)}`,
-      ],
-    },
-  ],
+END`)}`
 }
 
-/** An SQL expression that aborts the transaction. Each fact is an SQL expression too. */
+/** An SQL expression that aborts the transaction. Each fact is an SQL expression, and `more` one for an object. */
 export function raiseConflict(
   schema: string,
   code: ConflictCode,
-  facts: { readonly [Fact in keyof ErrorFacts]?: string },
+  facts: { readonly [Fact in keyof ConflictFacts]?: string },
+  more?: string,
 ): string {
   const pairs = Object.entries(facts).map(([name, expression]) => `'${name}', ${expression}`)
-  return `${qualify(schema, 'em_raise')}('${SQL_STATES[code]}', jsonb_build_object(${pairs.join(', ')}))`
+  const object = `${more ? `${more} || ` : ''}jsonb_build_object(${pairs.join(', ')})`
+  return `${qualify(schema, 'em_raise')}('${SQL_STATES[code]}', ${object})`
 }
 
 export function conflictCodeOf(sqlState: string): ConflictCode | undefined {
   return (Object.keys(SQL_STATES) as ConflictCode[]).find((code) => SQL_STATES[code] === sqlState)
 }
 
-export function conflictError(code: ConflictCode, facts: ErrorFacts, cause?: unknown): ErmineError {
-  return new ErmineError(code, explain(code, facts), { ...facts, cause })
+export function conflictError(
+  code: ConflictCode,
+  { reason, ...facts }: ConflictFacts,
+  cause?: unknown,
+): ErmineError {
+  return new ErmineError(code, explain(code, facts, reason), { ...facts, cause })
 }
 
-function explain(code: ConflictCode, facts: ErrorFacts): string {
+function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefined): string {
   const document = `The ${show(facts.document)} document ${show(facts.id)}`
   switch (code) {
     case 'ALREADY_EXISTS':
-      return `${document} already exists. Nothing was written. Use store() to replace it, or choose another id.`
+      return `${document} already exists, or is soft-deleted. Nothing was written. Use store() to replace it, or choose another id.`
     case 'NOT_FOUND':
       return `${document} does not exist. Nothing was written. Use store() to create it.`
+    case 'PATCH_FAILED':
+      return `${document} cannot be patched at ${show(facts.path)}: ${reason}. Nothing was written. Correct the patch, or set that value first.`
+    case 'LIMIT_EXCEEDED':
+      return `${document} would be over the limit of ${facts.limit} ${reason} after the patch. Nothing was written. Split it, or raise the limit.`
+    case 'SCHEMA_OUT_OF_DATE':
+      return `${document} has version ${facts.actual}, and this code knows only up to ${facts.expected}. Deploy the code that has its upcasters.`
     case 'LEASE_LOST':
       return `Another daemon took over ${show(facts.projection)}, so this batch was not written. No action is needed.`
     case 'VERSION_CONFLICT': {

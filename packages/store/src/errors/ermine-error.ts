@@ -11,13 +11,16 @@ export type ErrorCode =
   | 'LEASE_LOST'
   | 'LIMIT_EXCEEDED'
   | 'NOT_FOUND'
+  | 'PATCH_FAILED'
   | 'PROJECTION_FAILED'
+  | 'REFERENCE_VIOLATED'
   | 'SCHEMA_OUT_OF_DATE'
   | 'STORE_CLOSED'
   | 'TIMEOUT'
   | 'TRANSACTION_CONFLICT'
   | 'UNKNOWN_TENANT'
   | 'UNSTORABLE_VALUE'
+  | 'UPCAST_FAILED'
   | 'VALIDATION_FAILED'
   | 'VERSION_CONFLICT'
 
@@ -41,6 +44,9 @@ export interface ErrorFacts {
   readonly actual?: number
   /** Where in a value the fault is, such as `orders.0.total`. */
   readonly path?: string
+  /** The name of the index or reference, and the paths that it covers. */
+  readonly index?: string
+  readonly paths?: readonly string[]
   readonly issues?: readonly ValidationIssue[]
   /** The limit that was exceeded. */
   readonly limit?: number

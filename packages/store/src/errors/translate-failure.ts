@@ -1,4 +1,5 @@
 import { conflictCodeOf, conflictError } from './conflicts.ts'
+import { type Constraints, constraintError } from './constraints.ts'
 import { messageOf } from './describe.ts'
 import { ErmineError } from './ermine-error.ts'
 
@@ -25,7 +26,7 @@ export function provesRollback(error: unknown): boolean {
 }
 
 /** The one place where an error of a running statement becomes an ErmineError. */
-export function translateFailure(cause: unknown): ErmineError {
+export function translateFailure(cause: unknown, constraints: Constraints): ErmineError {
   const reason = messageOf(cause)
   if (!isServerError(cause) || endsConnection(cause)) {
     return new ErmineError(
@@ -36,6 +37,9 @@ export function translateFailure(cause: unknown): ErmineError {
   }
   const conflict = conflictCodeOf(cause.code)
   if (conflict) return conflictError(conflict, JSON.parse(cause.detail ?? '{}'), cause)
+
+  const violation = constraintError(cause, constraints)
+  if (violation) return violation
 
   const details = { cause, sqlState: cause.code }
   const explained = (code: ErmineError['code'], remedy: string) =>
@@ -57,7 +61,12 @@ export function translateFailure(cause: unknown): ErmineError {
     case '42P01':
     case '42703':
     case '42883':
-      return explained('SCHEMA_OUT_OF_DATE', 'Run `erminedb migrate`.')
+      return explained(
+        'SCHEMA_OUT_OF_DATE',
+        'Run `erminedb migrate`, or if the statement is your own, check its names.',
+      )
+    case '2201B':
+      return explained('INVALID_QUERY', "Correct the operand of 'matches'.")
     case '25P01':
       return explained('INVALID_ARGUMENT', 'Send BEGIN on the client before you pass it as `transaction`.')
     case '25P02':
@@ -65,7 +74,7 @@ export function translateFailure(cause: unknown): ErmineError {
     case '25006':
       return explained(
         'DATABASE_ERROR',
-        'Write through the primary server, in a transaction that is not read-only.',
+        'Pass a statement of your own to session.queue(), and write only to the primary server.',
       )
     case '42501':
       return explained('DATABASE_ERROR', 'Grant that right to the role, or connect as a role that has it.')

@@ -1,108 +1,233 @@
-import { sqlBuilder } from '@ermine/migrations'
-import { type Compilable, sql } from 'kysely'
-import type { UnitOfWork } from '../commit/unit-of-work.ts'
-import type { Collection } from '../documents/collection.ts'
-import { show } from '../errors/describe.ts'
-import { checkOptions } from '../options/check-options.ts'
-import { ABORTABLE, type Abortable } from '../time/abort.ts'
-import { decodeValue } from '../values/decode-value.ts'
-import type { Limits } from '../values/limits.ts'
-import { compileFilter } from './compile-filter.ts'
-import { comparable, documentField } from './field.ts'
-import { type Condition, conditionOf, createFilterBuilder, invalidQuery } from './filter-builder.ts'
-import { type Keys, parsePath } from './parse-path.ts'
-import type { Query } from './query.ts'
+import type { DocumentSource } from '../documents/define-document.ts'
+import { kindOf, show } from '../errors/describe.ts'
+import { prepareSearch } from '../indexes/full-text.ts'
+import { checkOptions, isRecord, rules } from '../options/check-options.ts'
+import type { Abortable } from '../time/abort.ts'
+import { textFault } from '../values/check-text.ts'
+import type { CaseOption, SearchOptions } from './filters/filter.ts'
+import { allOf, BuiltFilter, buildFilter, CASE_OPTION, compare } from './filters/filter-builder.ts'
+import { inputOf } from './input.ts'
+import { parsePath } from './paths/parse-path.ts'
+import { checkCount, invalidQuery } from './query-errors.ts'
+import { AggregateCall, type Grouping, type QueryState, type Selection } from './query-state.ts'
+import { QueryRunner, type QuerySession } from './results/query-runner.ts'
 
-interface QueryState {
-  readonly unit: UnitOfWork
-  readonly collection: Collection
-  readonly limits: Limits
-  readonly conditions: readonly Condition[]
-  readonly order: readonly { readonly keys: Keys; readonly direction: 'asc' | 'desc' }[]
-  readonly limit?: number
+const MAX_SORTS = 20
+const MAX_INCLUDES = 20
+const MAX_FIELDS = 500
+/** A group is built by one call of a PostgreSQL function, which takes 100 arguments. */
+const MAX_GROUP_FIELDS = 50
+
+const AGGREGATES = {
+  count: () => new AggregateCall('count', { keys: [] }),
+  ...Object.fromEntries(
+    (['sum', 'avg', 'min', 'max'] as const).map((kind) => [
+      kind,
+      (path: unknown) => new AggregateCall(kind, parsePath(path)),
+    ]),
+  ),
 }
 
-export class QueryBuilder<T> implements Query<T> {
+/** The untyped workings of `Query`. Every argument is checked here, since it may come from a request. */
+export class QueryBuilder extends QueryRunner {
   readonly #state: QueryState
+  readonly #session: () => QuerySession
 
-  private constructor(state: QueryState) {
+  constructor(state: QueryState, session: () => QuerySession) {
+    super(state, session)
     this.#state = state
+    this.#session = session
   }
 
-  static over<T>(unit: UnitOfWork, collection: Collection, limits: Limits): Query<T> {
-    return new QueryBuilder<T>({ unit, collection, limits, conditions: [], order: [] })
+  static over(
+    source: Pick<QueryState, 'collection' | 'collections' | 'limits'>,
+    session: () => QuerySession,
+  ): QueryBuilder {
+    const { collection, collections, limits } = source
+    return new QueryBuilder(
+      { collection, collections, limits, filters: [], order: [], includes: [] },
+      session,
+    )
   }
 
-  where(first: unknown, operator?: unknown, operand?: unknown): Query<T> {
-    const f = createFilterBuilder(this.#state.limits) as (...parts: unknown[]) => unknown
-    const filter = typeof first === 'function' ? first(f) : f(first, operator, operand)
-    return this.#with({ conditions: [...this.#state.conditions, conditionOf(filter)] })
+  static stateOf(query: unknown): QueryState | undefined {
+    return query instanceof QueryBuilder ? query.#state : undefined
   }
 
-  orderBy(path: unknown, direction: 'asc' | 'desc' = 'asc'): Query<T> {
+  where(first: unknown, operator?: unknown, operand?: unknown, options?: unknown): QueryBuilder {
+    const { limits, collection, grouping } = this.#state
+    const context = { limits, indexes: grouping ? undefined : collection.indexes }
+    return this.#filtered(
+      typeof first === 'function'
+        ? buildFilter(first, context)
+        : compare(context, first, operator, operand, options),
+    )
+  }
+
+  search(text: unknown, options?: SearchOptions): QueryBuilder {
+    if (this.#state.search)
+      throw invalidQuery('A query has one search() to rank by. Add more with where((f) => f.search(...)).')
+    const search = prepareSearch(this.#documents('search').indexes, text, options)
+    return this.#filtered(new BuiltFilter({ kind: 'search', search })).#with({ search })
+  }
+
+  includeDeleted(): QueryBuilder {
+    this.#documents('includeDeleted')
+    return this.#with({ includeDeleted: true })
+  }
+
+  orderBy(path: unknown, direction: unknown = 'asc', options: CaseOption = {}): QueryBuilder {
     if (direction !== 'asc' && direction !== 'desc') {
       throw invalidQuery(`The sort direction must be 'asc' or 'desc', not ${show(direction)}.`)
     }
-    return this.#with({ order: [...this.#state.order, { keys: parsePath(path), direction }] })
+    checkOptions('orderBy', options, CASE_OPTION, 'INVALID_QUERY')
+    const order = [
+      ...this.#state.order,
+      { path: parsePath(path), direction, ignoreCase: options.ignoreCase ?? false } as const,
+    ]
+    checkCount(order.length, MAX_SORTS, 'sorts in a query', 'Sort by fewer paths')
+    return this.#with({ order })
   }
 
-  limit(count: number): Query<T> {
-    if (!Number.isSafeInteger(count) || count < 0) {
-      throw invalidQuery(`The limit must be a whole number, 0 or more, not ${show(count)}.`)
+  limit(count: unknown): QueryBuilder {
+    return this.#with({ limit: countOf('limit', count) })
+  }
+
+  offset(count: unknown): QueryBuilder {
+    return this.#with({ offset: countOf('offset', count) })
+  }
+
+  select(...paths: unknown[]): QueryBuilder {
+    if (this.#state.includes.length > 0) throw invalidQuery('Call select() before include().')
+    const selection = selectionOf(paths)
+    if (selection.size === 0) throw invalidQuery('select() needs at least one path.')
+    return this.#with({ selection })
+  }
+
+  include(
+    name: string,
+    source: DocumentSource<unknown>,
+    options: { from?: unknown; by?: unknown },
+  ): QueryBuilder {
+    const { collections, selection, includes } = this.#state
+    this.#documents('include')
+    checkOptions('include', options, { from: rules.anything, by: rules.anything }, 'INVALID_QUERY')
+    if ((options?.from === undefined) === (options?.by === undefined)) {
+      throw invalidQuery('include() takes either { from: path } or { by: path } as its third argument.')
     }
-    return this.#with({ limit: count })
+    checkFieldName(name, [...(selection?.keys() ?? ['document']), ...includes.map((each) => each.name)])
+    checkCount(includes.length + 1, MAX_INCLUDES, 'includes in a query', 'Use a batch for the rest')
+    const link = options.from === undefined ? 'by' : 'from'
+    return this.#with({
+      includes: [
+        ...includes,
+        { name, collection: collections.readable(source), link, path: parsePath(options[link]) },
+      ],
+    })
   }
 
-  async all(options?: Abortable): Promise<T[]> {
-    let select = this.#matches().select([sql`d.data::text`.as('data'), sql`d.dates::text`.as('dates')])
-    for (const { keys, direction } of this.#state.order) {
-      const field = documentField('d', keys)
-      const key = field.column
-        ? `${field.column} ${direction}`
-        : `${comparable(field)} ${direction} NULLS LAST`
-      select = select.orderBy(sql.raw(key))
+  groupBy(keys: unknown, figures: unknown = () => ({})): QueryBuilder {
+    const made: unknown = typeof figures === 'function' && figures(AGGREGATES)
+    if (!isRecord(made) || !Object.values(made).every((call) => call instanceof AggregateCall)) {
+      throw invalidQuery(
+        'The second argument of groupBy() must be a function such as (g) => ({ users: g.count() }).',
+      )
     }
-    const rows = await this.#run<{ data: string; dates: string | null }>(select.orderBy(sql`d.id`), options)
-    return rows.map((row) => decodeValue(row.data, row.dates))
+    return this.#grouped(selectionOf([keys]), new Map(Object.entries(made as Record<string, AggregateCall>)))
   }
 
-  async first(options?: Abortable): Promise<T | null> {
-    const [document] = await this.#atMostOne().all(options)
-    return document ?? null
+  distinct(...args: [] | [path: unknown, options?: Abortable]): QueryBuilder | Promise<unknown[]> {
+    if (args.length > 0) return this.#valuesOf({ value: args[0] }, undefined, args[1])
+    if (!this.#state.selection) throw invalidQuery('distinct() needs a path, or a select() before it.')
+    return this.#grouped(this.#state.selection, new Map())
   }
 
-  async count(options?: Abortable): Promise<number> {
-    const matches = this.#matches().select(sql`1`.as('one'))
-    const select = sqlBuilder.selectFrom(matches.as('matches')).select(sql`count(*)::text`.as('count'))
-    const [row] = await this.#run<{ count: string }>(select, options)
-    return Number(row?.count)
+  sum(path: unknown, options?: Abortable): Promise<unknown> {
+    return this.#figure('sum', path, options)
   }
 
-  async exists(options?: Abortable): Promise<boolean> {
-    return (await this.#atMostOne().count(options)) > 0
+  avg(path: unknown, options?: Abortable): Promise<unknown> {
+    return this.#figure('avg', path, options)
   }
 
-  #with(change: Partial<QueryState>): Query<T> {
-    return new QueryBuilder<T>({ ...this.#state, ...change })
+  min(path: unknown, options?: Abortable): Promise<unknown> {
+    return this.#figure('min', path, options)
   }
 
-  #atMostOne(): Query<T> {
-    return this.limit(Math.min(1, this.#state.limit ?? 1))
+  max(path: unknown, options?: Abortable): Promise<unknown> {
+    return this.#figure('max', path, options)
   }
 
-  #matches() {
-    const { unit, collection, conditions, limit } = this.#state
-    const select = sqlBuilder
-      .selectFrom(sql.raw(unit.database.object(collection.table.name)).as('d'))
-      .where(sql<boolean>`d.tenant_id = ${unit.tenant}`)
-      .where(compileFilter({ kind: 'and', parts: conditions }, 'd'))
-    return limit === undefined ? select : select.limit(sql.lit(limit))
+  async #figure(
+    kind: AggregateCall['kind'],
+    path: unknown,
+    options: Abortable | undefined,
+  ): Promise<unknown> {
+    return (await this.#valuesOf({}, () => ({ value: new AggregateCall(kind, parsePath(path)) }), options))[0]
   }
 
-  async #run<Row>(select: Compilable, options: Abortable | undefined): Promise<Row[]> {
-    checkOptions('a query', options, ABORTABLE)
-    const { sql: text, parameters } = select.compile()
-    const [rows] = await this.#state.unit.read([{ text, values: parameters as string[] }], options)
-    return rows as Row[]
+  async #valuesOf(keys: unknown, figures: unknown, options: Abortable | undefined): Promise<unknown[]> {
+    const groups = (await this.groupBy(keys, figures).all(options)) as { value: unknown }[]
+    return groups.map((group) => group.value)
   }
+
+  #grouped(keys: Selection, aggregates: Grouping['aggregates']): QueryBuilder {
+    checkCount(
+      keys.size + aggregates.size,
+      MAX_GROUP_FIELDS,
+      'keys and figures in a group',
+      'Split the query',
+    )
+    if (keys.size + aggregates.size === 0) throw invalidQuery('groupBy() needs at least one key or figure.')
+    for (const name of aggregates.keys()) checkFieldName(name, [...keys.keys()])
+    return QueryBuilder.over(this.#state, this.#session).#with({
+      grouping: { source: this.#state, keys, aggregates },
+    })
+  }
+
+  #filtered(filter: BuiltFilter): QueryBuilder {
+    const filters = [...this.#state.filters, filter]
+    // The limits on a filter count for all of a query's together.
+    allOf(filters)
+    return this.#with({ filters })
+  }
+
+  #documents(method: string) {
+    if (this.#state.grouping)
+      throw invalidQuery(`${method}() is for documents. Call it before groupBy(), or leave it out.`)
+    return this.#state.collection
+  }
+
+  #with(change: Partial<QueryState>): QueryBuilder {
+    return new QueryBuilder({ ...this.#state, ...change }, this.#session)
+  }
+}
+
+function countOf(name: string, given: unknown) {
+  return inputOf(given, (count) => {
+    if (rules.integer(0).test(count)) return count as number
+    throw invalidQuery(`The ${name} must be a whole number, 0 or more, not ${show(count)}.`)
+  })
+}
+
+/** From one object of names and paths, or from dotted paths that are their own names. */
+function selectionOf(given: readonly unknown[]): Selection {
+  const [first] = given
+  const entries =
+    given.length === 1 && isRecord(first) ? Object.entries(first) : given.map((path) => [path, path])
+  checkCount(entries.length, MAX_FIELDS, 'paths in a selection', 'Select a path above them')
+  return new Map(entries.map(([name, path]) => [checkFieldName(name, []), parsePath(path)]))
+}
+
+function checkFieldName(name: unknown, taken: readonly string[]): string {
+  if (typeof name !== 'string') {
+    throw invalidQuery(
+      `Expected a name or a dotted path, not ${kindOf(name)}. Name an array of keys: { name: ['a.b'] }.`,
+    )
+  }
+  const fault = taken.includes(name)
+    ? 'is taken by another field of the result. Choose another'
+    : textFault(name)
+  if (fault) throw invalidQuery(`The name ${show(name)} ${fault}.`)
+  return name
 }

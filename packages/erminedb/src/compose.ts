@@ -1,0 +1,92 @@
+import {
+  type Consumer,
+  checkpointsComponent,
+  consumedTable,
+  subscriptionConsumer,
+  viewConsumer,
+} from '@ermine/daemon'
+import {
+  type BulkAppendStep,
+  createAppendStep,
+  createBulkAppendStep,
+  logComponent,
+  Notifier,
+} from '@ermine/events'
+import type { SchemaDescription } from '@ermine/migrations'
+import { createView, inlineViews } from '@ermine/projections'
+import {
+  Collections,
+  ConnectionPool,
+  Database,
+  documentCollections,
+  documentConstraints,
+  storeComponent,
+  TenantRouter,
+  type UnitOfWork,
+} from '@ermine/store'
+import type { ResolvedConfig } from './resolve-config.ts'
+import { GuestSession, type SessionParts } from './session.ts'
+
+/** The parts of the lower packages, joined as one config asks. */
+export interface Composition extends SessionParts {
+  readonly description: SchemaDescription
+  readonly database: Database
+  readonly router: TenantRouter
+  readonly notifier: Notifier
+  readonly bulkAppendStep: BulkAppendStep
+  readonly consumers: readonly Consumer[]
+}
+
+export function compose(config: ResolvedConfig): Composition {
+  const { limits, logger, hooks } = config
+  const documents = documentCollections(config.documents)
+  const views = config.projections.flatMap((projection) => createView(projection, limits) ?? [])
+  const inline = inlineViews(views)
+  const notifier = new Notifier()
+  const parts: SessionParts = {
+    limits,
+    logger,
+    collections: new Collections([...documents, ...views.flatMap((view) => view.collection ?? [])]),
+    appendStep: createAppendStep(inline, notifier),
+  }
+  const description = {
+    components: [storeComponent, logComponent, checkpointsComponent],
+    tables: [
+      ...documents.map(({ table }) => table),
+      ...views.map((view) => (view.lifecycle === 'async' ? consumedTable(view) : view.table)),
+    ],
+  }
+  const seeds = new Map(
+    Array.from(config.seeds, ([tenant, functions]) => [
+      tenant,
+      async (unit: UnitOfWork) => {
+        const session = new GuestSession(unit, parts)
+        for (const { seed } of functions) await seed(session)
+      },
+    ]),
+  )
+  const pool = new ConnectionPool(config.connection, config.connectTimeout)
+  const database = new Database(pool, {
+    ...config,
+    description,
+    seeds,
+    constraints: documentConstraints(config.documents),
+  })
+  const router = new TenantRouter(database, config.tenancy, limits)
+  for (const tenant of seeds.keys()) router.route(tenant)
+
+  return {
+    ...parts,
+    description,
+    database,
+    router,
+    notifier,
+    bulkAppendStep: createBulkAppendStep(inline, notifier, limits),
+    consumers: [
+      ...views.filter((view) => view.lifecycle === 'async').map(viewConsumer),
+      ...config.subscriptions.map((each) =>
+        subscriptionConsumer(each, (unit) => new GuestSession(unit, parts, hooks)),
+      ),
+    ],
+  }
+}

@@ -1,0 +1,154 @@
+import type { Kysely } from 'kysely'
+import type { UnitOfWork } from '../commit/unit-of-work.ts'
+import { kyselyOn } from '../connections/session-kysely.ts'
+import { arrayOf, type Statement } from '../connections/statement.ts'
+import { kindOf } from '../errors/describe.ts'
+import { ErmineError } from '../errors/ermine-error.ts'
+import { checkOptions, isRecord, rules } from '../options/check-options.ts'
+import type { CompiledDefinition } from '../queries/compiled-query.ts'
+import { QueryBuilder } from '../queries/query-builder.ts'
+import type { QuerySession } from '../queries/results/query-runner.ts'
+import { ABORTABLE, type Abortable } from '../time/abort.ts'
+import { checkId } from '../values/check-text.ts'
+import type { Limits } from '../values/limits.ts'
+import type { Collection, Collections } from './collection.ts'
+import type { DocumentSource } from './define-document.ts'
+import { type DocumentRow, documentJson, documentSelectList, microseconds } from './document-row.ts'
+import type { LoadOptions } from './document-session.ts'
+import type { SessionMemory } from './session-memory.ts'
+
+/** What the reading and the writing half of a session share. */
+export interface SessionContext {
+  readonly unit: UnitOfWork
+  readonly collections: Collections
+  readonly limits: Limits
+  readonly memory: SessionMemory
+}
+
+const LOAD_OPTIONS = { ...ABORTABLE, includeDeleted: rules.boolean }
+
+const toDate = (micros: string) => new Date(Math.floor(Number(micros) / 1000))
+
+/** The reading half of a session. Every read is sent before the first `await`, so that a batch can gather it. */
+export class DocumentReader {
+  readonly tenant: string
+  readonly #context: SessionContext
+
+  constructor(context: SessionContext) {
+    this.tenant = context.unit.tenant
+    this.#context = context
+  }
+
+  async load<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<T | null> {
+    const [document] = await this.loadMany(source, [id], options)
+    return document ?? null
+  }
+
+  async loadMany<T>(source: DocumentSource<T>, ids: readonly string[], options?: LoadOptions): Promise<T[]> {
+    const { memory } = this.#context
+    const collection = this.#check(source, ids, options)
+    const found = new Map([...new Set(ids)].map((id) => [id, memory.recall(collection, id)]))
+    const unknown = [...found.keys()].filter(
+      (id) => found.get(id) === undefined || (options?.includeDeleted && !found.get(id)),
+    )
+    if (unknown.length > 0) {
+      for (const row of await this.#rows(collection, unknown, options))
+        found.set(row.id, memory.loaded(collection, row))
+      for (const id of unknown) if (found.get(id) === undefined) memory.missing(collection, id)
+    }
+    return [...found.values()].filter((document) => document !== undefined && document !== null) as T[]
+  }
+
+  async loadWithMetadata<T>(source: DocumentSource<T>, id: string, options?: LoadOptions) {
+    const { memory } = this.#context
+    const collection = this.#check(source, [id], options)
+    const [row] = await this.#rows<{ updated: string }>(
+      collection,
+      [id],
+      options,
+      `, ${microseconds('d.updated_at')} AS updated`,
+    )
+    if (!row) {
+      memory.missing(collection, id)
+      return null
+    }
+    const deleted = row.deleted === null ? null : toDate(row.deleted)
+    const metadata = {
+      revision: Number(row.revision),
+      created: toDate(row.born),
+      updated: toDate(row.updated),
+      deleted,
+    }
+    return { document: memory.reloaded(collection, row) as T, metadata }
+  }
+
+  async loadJson<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<string | null> {
+    const collection = this.#check(source, [id], options)
+    const [row] = await this.#rows(collection, [id], options)
+    return row ? documentJson(collection, row) : null
+  }
+
+  query(...given: [unknown, unknown?]): never
+  query(given: unknown, args?: unknown): unknown {
+    const { unit, collections, limits, memory } = this.#context
+    const session: QuerySession = { unit, adopt: (collection, row) => memory.queried(collection, row) }
+    const compiled =
+      isRecord(given) && given.kind === 'compiledQuery' ? (given as unknown as CompiledDefinition) : undefined
+    const over = {
+      collection: collections.readable(compiled?.source ?? (given as DocumentSource<unknown>)),
+      collections,
+      limits,
+    }
+    return compiled ? compiled.bind(over, session, args) : QueryBuilder.over(over, () => session)
+  }
+
+  async batch(start: (session: never) => unknown, options?: Abortable): Promise<never> {
+    checkOptions('batch', options, ABORTABLE)
+    const reads =
+      typeof start === 'function' ? this.#context.unit.gather(() => start(this as never), options) : undefined
+    if (Array.isArray(reads)) return (await Promise.all(reads)) as never
+    if (!isRecord(reads) || reads instanceof Promise) {
+      if (reads instanceof Promise) reads.catch(() => {})
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        'batch takes a function that returns an array or an object of reads. It must not be async.',
+      )
+    }
+    const results = await Promise.all(Object.values(reads))
+    return Object.fromEntries(Object.keys(reads).map((name, index) => [name, results[index]])) as never
+  }
+
+  kysely<Tables>(options: Abortable = {}): Kysely<Tables> {
+    checkOptions('kysely', options, ABORTABLE)
+    return kyselyOn(this.#context.unit, options) as Kysely<Tables>
+  }
+
+  #check(
+    source: DocumentSource<unknown>,
+    ids: readonly string[],
+    options: LoadOptions | undefined,
+  ): Collection {
+    const collection = this.#context.collections.readable(source)
+    checkOptions('load', options, LOAD_OPTIONS)
+    if (!Array.isArray(ids))
+      throw new ErmineError('INVALID_ARGUMENT', `loadMany takes an array of ids, not ${kindOf(ids)}.`)
+    for (const id of ids) checkId('document id', id, this.#context.limits.idBytes)
+    return collection
+  }
+
+  async #rows<More = unknown>(
+    collection: Collection,
+    ids: readonly string[],
+    options: LoadOptions = {},
+    more = '',
+  ) {
+    const { unit } = this.#context
+    const statement: Statement<DocumentRow & More> = {
+      text: `
+        SELECT ${documentSelectList('d')}${more} FROM ${unit.database.object(collection.table.name)} d
+        WHERE d.tenant_id = $1 AND d.id = ANY ($2::text[]) ${options.includeDeleted ? '' : 'AND d.deleted_at IS NULL'}`,
+      values: [unit.tenant, arrayOf(ids)],
+    }
+    return (await unit.read([statement], { signal: options.signal }))[0]
+  }
+}

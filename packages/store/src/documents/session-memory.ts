@@ -1,0 +1,198 @@
+/**
+ * What a session remembers of documents.
+ *
+ * - Always: a sighting of each document that it loaded, which guards its writes.
+ * - With `identity`: one object for each document. With `changes`: also its content, to compare at commit.
+ * - In a handler (`own writes`): the content of what it has queued, so that its loads see that.
+ *
+ * A patch is computed at commit, so after one the session's copy is known to be behind. Writing such a copy
+ * back would silently undo the patch, and is refused wherever the session would be the one to blame.
+ */
+import { show } from '../errors/describe.ts'
+import { ErmineError } from '../errors/ermine-error.ts'
+import { decodeValue } from '../values/decode-value.ts'
+import { type EncodedValue, encodeValue } from '../values/encode-value.ts'
+import type { Limits } from '../values/limits.ts'
+import type { Collection } from './collection.ts'
+import { type DocumentRow, decodeDocument } from './document-row.ts'
+import { type DocumentWrite, type IdWrite, isPut, type Sighting } from './document-write.ts'
+
+export type Tracking = 'none' | 'identity' | 'changes' | 'own writes'
+
+interface Entry {
+  readonly collection: Collection
+  readonly id: string
+  /** Null after a queued delete. Undefined when only a patch is known. */
+  document: unknown
+  /** The content as it was last loaded or queued. */
+  latest?: EncodedValue | undefined
+  /** The content as it was last loaded or committed. */
+  stored?: EncodedValue | undefined
+  patched?: boolean
+  readSincePatch?: boolean
+  /** The database may hold something else, so the next load has to look. */
+  doubtful?: boolean
+}
+
+const keyOf = (collection: Collection, id: string) => `${collection.name}\0${id}`
+
+export class SessionMemory {
+  readonly #tracking: Tracking
+  readonly #keepsObjects: boolean
+  readonly #limits: Limits
+  readonly #sightings = new Map<string, Sighting>()
+  readonly #entries = new Map<string, Entry>()
+
+  constructor(tracking: Tracking, limits: Limits) {
+    this.#tracking = tracking
+    this.#keepsObjects = tracking === 'identity' || tracking === 'changes'
+    this.#limits = limits
+  }
+
+  /** A write keeps the sighting that it was based on, even if a later load replaces it. */
+  sightingFor(collection: Collection, id: string): Sighting | undefined {
+    const key = keyOf(collection, id)
+    // An object that the session keeps must be guarded from its first commit on.
+    if (this.#keepsObjects && !this.#sightings.has(key)) this.#sightings.set(key, { revision: 0, born: null })
+    return this.#sightings.get(key)
+  }
+
+  /** The document, or null if its delete is queued, or undefined if the database has to be asked. */
+  recall(collection: Collection, id: string): unknown {
+    const entry = this.#entries.get(keyOf(collection, id))
+    if (!entry || entry.doubtful) return undefined
+    if (entry.patched) entry.readSincePatch = true
+    return this.#keepsObjects || !entry.document || !entry.latest
+      ? entry.document
+      : decodeValue(entry.latest.json, entry.latest.dates)
+  }
+
+  /** Takes a row that a load got, and returns the object for the caller. */
+  loaded(collection: Collection, row: DocumentRow): unknown {
+    if (collection.kind !== 'document') return decodeDocument(collection, row)
+    const key = keyOf(collection, row.id)
+    const seen = this.#sightings.get(key)
+    const entry = this.#entries.get(key)
+    const unchanged = seen?.revision === Number(row.revision) && seen.born === row.born
+    if (this.#keepsObjects && entry?.document && (!entry.doubtful || (unchanged && !entry.patched))) {
+      entry.doubtful = false
+      return entry.document
+    }
+
+    const document = decodeDocument(collection, row)
+    if (!unchanged) this.#sightings.set(key, { revision: Number(row.revision), born: row.born })
+    if (this.#keepsObjects && (entry?.document !== null || entry.doubtful)) {
+      const content = this.#tracking === 'changes' ? this.#encode(collection, row.id, document) : undefined
+      const patched = entry?.patched === true && !entry.doubtful
+      if (row.deleted === null)
+        this.#entries.set(key, {
+          collection,
+          id: row.id,
+          document,
+          latest: content,
+          stored: content,
+          patched,
+        })
+      else this.#entries.delete(key)
+    }
+    return document
+  }
+
+  /** Like `loaded`, but the object always fits the row's revision, so a kept one that is behind is replaced. */
+  reloaded(collection: Collection, row: DocumentRow): unknown {
+    const key = keyOf(collection, row.id)
+    const entry = this.#entries.get(key)
+    if (this.#keepsObjects && entry && this.#sightings.get(key)?.revision !== Number(row.revision))
+      entry.doubtful = true
+    return this.loaded(collection, row)
+  }
+
+  /** Takes a row that a query got. Only a session that keeps objects remembers those. */
+  queried(collection: Collection, row: DocumentRow): unknown {
+    return this.#keepsObjects ? this.loaded(collection, row) : decodeDocument(collection, row)
+  }
+
+  missing(collection: Collection, id: string): void {
+    const key = keyOf(collection, id)
+    this.#sightings.delete(key)
+    if (this.#entries.get(key)?.doubtful) this.#entries.delete(key)
+  }
+
+  /** Notes a write that is about to be queued. For a put, `document` is the caller's object. */
+  queueing(write: IdWrite, document?: { id?: unknown }): void {
+    if (this.#tracking === 'none') return
+    const { collection, id } = write
+    const key = keyOf(collection, id)
+    const entry = this.#entries.get(key)
+    if (isPut(write)) {
+      if (entry?.readSincePatch && !entry.doubtful && write.expectedRevision !== 'any')
+        throw undoesPatch(entry)
+      const { value } = write
+      const kept = document?.id === id ? document : decodeValue(value.json, value.dates)
+      const latest =
+        this.#tracking === 'changes' && !write.tracked ? this.#encode(collection, id, kept) : value
+      this.#entries.set(key, { collection, id, document: kept, latest, stored: entry?.stored })
+    } else if (write.kind === 'patch' || write.kind === 'jsonPatch') {
+      this.#entries.set(key, { collection, id, document: undefined, ...entry, patched: true })
+    } else if (write.kind === 'restore') {
+      if (!entry?.document) this.#entries.delete(key)
+    } else {
+      this.#entries.set(key, { collection, id, document: null })
+    }
+  }
+
+  /** The kept objects whose content has changed: all of them, or the one named. */
+  changed(only?: { collection: Collection; id: string }): Pick<Entry, 'collection' | 'id' | 'document'>[] {
+    if (this.#tracking !== 'changes') return []
+    const entries = only
+      ? [this.#entries.get(keyOf(only.collection, only.id)) ?? []].flat()
+      : [...this.#entries.values()]
+    return entries.filter((entry) => {
+      if (!entry.document) return false
+      const { json, dates } = this.#encode(entry.collection, entry.id, entry.document)
+      if (json === entry.latest?.json && dates === entry.latest.dates) return false
+      if (entry.patched) throw undoesPatch(entry)
+      return true
+    })
+  }
+
+  /** Takes note of writes that were committed, or dropped. A dropped change to a kept object is found again. */
+  settled(writes: readonly DocumentWrite[], committed: boolean): void {
+    if (!this.#keepsObjects) return
+    for (const write of writes) {
+      if (!('id' in write)) continue
+      const key = keyOf(write.collection, write.id)
+      const entry = this.#entries.get(key)
+      if (!entry) continue
+      if (!entry.document) this.#entries.delete(key)
+      else if (committed) this.#committed(entry, write)
+      else if (isPut(write) && !write.tracked) this.#entries.delete(key)
+      else
+        Object.assign(entry, {
+          latest: entry.stored,
+          patched: entry.patched && entry.doubtful,
+          readSincePatch: false,
+        })
+    }
+    if (committed && writes.every((write) => 'id' in write && write.collection.referredBy.length === 0))
+      return
+    for (const entry of this.#entries.values()) entry.doubtful = true
+  }
+
+  #committed(entry: Entry, write: IdWrite): void {
+    if (isPut(write)) entry.stored = write.value
+    else entry.doubtful = true
+  }
+
+  #encode(collection: Collection, id: string, document: unknown): EncodedValue {
+    return encodeValue(document, this.#limits, () => `the ${show(collection.name)} document ${show(id)}`)
+  }
+}
+
+function undoesPatch({ collection, id }: Entry): ErmineError {
+  return new ErmineError(
+    'VERSION_CONFLICT',
+    `This session's copy of the ${show(collection.name)} document ${show(id)} lacks a patch that the session made, so writing it would undo that. Make this change by a patch too, or load the document again after the commit.`,
+    { document: collection.name, id },
+  )
+}
