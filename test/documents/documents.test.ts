@@ -219,6 +219,7 @@ describe('validation', () => {
   })
 
   test('a faulty schema is refused at the definition', () => {
+    defineDocument('annotated', { validate: { example: {}, properties: { a: { 'x-order': 1 } } } })
     expect(() => defineDocument('checked', { validate: { tpye: 'object' } })).toThrow(
       /unknown keyword: "tpye"/,
     )

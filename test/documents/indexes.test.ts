@@ -85,6 +85,8 @@ test('the planner, left to itself, uses each kind of index for what it is meant'
     expect(await query.all()).toHaveLength(count)
   }
 
+  expect(loose.where('score', 'in', range(51)).toSQL().sql).not.toContain('@>')
+
   // A deep page reads no more of the index than the first does.
   for (const direction of ['asc', 'desc']) {
     const sorted = users.orderBy('score', direction).select('id')
@@ -226,6 +228,16 @@ describe('references', () => {
       expect(await store.session().query(type).distinct('id')).toEqual(['moved'])
   })
 
+  test("a reference behind a cascade is checked by the session's commit too", async () => {
+    const Pin = defineDocument('pin', { references: [{ on: 'zone', to: Zone }] })
+    const store = await testStore({ documents: [...documents, Pin] })
+    await commit(store, (session) =>
+      session.store(Pin, { zone: session.store(Zone, { team: session.store(Team, { id: 't' }) }) }),
+    )
+    const removing = commit(store, (session) => session.delete(Team, 't'), { transaction: await begin() })
+    await expect(removing).rejects.toMatchObject({ code: 'REFERENCE_VIOLATED', document: 'pin' })
+  })
+
   test("in a caller's transaction a violation comes from commit(), and leaves the transaction usable", async () => {
     const store = await testStore({ documents })
     const transaction = await begin()
@@ -245,6 +257,16 @@ describe('migrating', () => {
   test('a second run has nothing to do, and an index made by hand stays', async () => {
     const config = withIndexes(
       { on: ['joined'] },
+      {
+        on: ['a'],
+        where: (f) =>
+          f.and([
+            f('id', 'contains', 'x'),
+            f('$deleted', 'exists', false),
+            f('$created', '=', day(0)),
+            f('b', '=', 'X', { ignoreCase: true }),
+          ]),
+      },
       { on: ['name'], using: 'trigram' },
       { on: [[`'"\\$1.`]], where: (f) => f('a', '>', day(0)) },
     )
@@ -307,8 +329,9 @@ describe('migrating', () => {
     [{ indexes: [{ on: ['a'] }, { on: ['a'] }] }, /listed twice/],
     [
       { indexes: [{ on: ['a'], where: (f) => f.every('b', (b) => b('$', '=', 1)) }] },
-      /no some\(\) or every\(\)/,
+      /no some\(\), every\(\)/,
     ],
+    [{ indexes: [{ on: ['a'], where: (f) => f('b', 'in', [day(0), day(1)]) }] }, /'in' with Dates/],
     [{ references: [{ on: 'a', to: 'nowhere' }] }, /Add that type/],
   ])('a faulty definition is refused: %j', async (options, message) => {
     const error = await failureOf(() => openStore({ documents: [defineDocument('user', options)] }))

@@ -111,6 +111,8 @@ describe('the builder', () => {
       path.reduce((holder, key, index) => {
         if (kindOf(holder) !== 'object' && memberOf(holder, key) === undefined)
           throw new Error('no such place')
+        if (index < path.length - 1 && kindOf(memberOf(holder, key)) === 'null' && path[index + 1] === '0')
+          throw new Error('array or object')
         return put(
           holder,
           key,

@@ -151,3 +151,66 @@ test("a handler's load sees its queued writes, and it cannot write back a copy t
   await store.waitForProjections()
   expect([(await stored('count')).document.n, refusal.code]).toEqual([3, 'VERSION_CONFLICT'])
 })
+
+test.each([undefined, 'changes'])(
+  'an earlier write in the commit does not lift the guard (tracking: %s)',
+  async (tracking) => {
+    const { store, session } = await tracked(tracking)
+    session.patch(User, 'a', (p) => p.set('mine', true))
+    const a = await session.load(User, 'a')
+    await bump(store)
+    const write = async () => {
+      session.store(User, { ...a })
+      await session.commit()
+    }
+    await expect(write()).rejects.toMatchObject({ code: 'VERSION_CONFLICT' })
+  },
+)
+
+test.each([undefined, 'identity'])(
+  'a newer load does not excuse an older object (tracking: %s)',
+  async (tracking) => {
+    const { store, session } = await tracked(tracking)
+    const older = await session.load(User, 'a')
+    await bump(store)
+    await session.loadWithMetadata(User, 'a')
+    session.store(User, older)
+    await expect(session.commit()).rejects.toMatchObject({ code: 'VERSION_CONFLICT' })
+  },
+)
+
+test.each([
+  ['loadWithMetadata', (session) => session.loadWithMetadata(User, 'a')],
+  ['a query', (session) => session.query(User).all()],
+  ['load', (session) => session.load(User, 'a')],
+])('%s never drops a change that is still to be written', async (_, read) => {
+  const { session } = await tracked('changes')
+  const a = await session.load(User, 'a')
+  session.patchWhere(
+    User,
+    (f) => f.and([]),
+    (p) => p.increment('n'),
+  )
+  await session.commit()
+  a.tags.push('mine')
+  await read(session)
+  await expect(session.commit()).rejects.toMatchObject({ code: 'VERSION_CONFLICT' })
+})
+
+test("a kept object that lacks the session's patch cannot be stored by hand either", async () => {
+  const { session } = await tracked('identity')
+  const a = await session.load(User, 'a')
+  session.patch(User, 'a', (p) => p.increment('n'))
+  expect(() => session.update(User, a)).toThrow(/lacks a patch/)
+  await session.commit()
+  expect(() => session.update(User, a)).toThrow(/lacks a patch/)
+})
+
+test("a hook builds on the commit's own documents, and the session then loads what the hook wrote", async () => {
+  const beforeCommit = async (_, { session }) =>
+    session.store(User, { ...(await session.load(User, 'a')), stamped: true })
+  const { session } = await tracked('identity', { hooks: { beforeCommit } })
+  session.store(User, { ...(await session.load(User, 'a')), n: 5 })
+  await session.commit()
+  expect(await session.load(User, 'a')).toMatchObject({ n: 5, stamped: true })
+})

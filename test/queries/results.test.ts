@@ -59,6 +59,7 @@ test('figures are exact, cover what all() would return, and groups are queried l
   expect(await byUser.where('orders', '>', 1).select('user').all()).toEqual([{ user: 'ada' }])
   expect([await byUser.count(), await byUser.max('orders')]).toEqual([2, 2])
   expect(await query.select('user').distinct().all()).toEqual([{ user: 'ada' }, { user: 'gone' }])
+  expect(await query.orderBy('user', 'desc').select('user').distinct().first()).toEqual({ user: 'gone' })
 })
 
 test('related documents come in the same round trip', async () => {
@@ -270,7 +271,12 @@ describe('batch', () => {
       code: 'INVALID_QUERY',
     })
     await expect(
-      session.batch(() => [session.load(User, 'ada'), session.query(User).limit(-1)]),
+      session.batch(() => [
+        session.load(User, ''),
+        session.events.read(''),
+        session.query(User).page({}),
+        session.query(User).limit(-1),
+      ]),
     ).rejects.toThrow(/limit/)
     await expect(session.batch(async () => [await session.load(User, 'ada')])).rejects.toThrow(
       /must not be async/,
@@ -358,7 +364,11 @@ describe('Kysely', () => {
       { users: 3, note: { by: 'cy' }, bytes: Buffer.from([0, 1]) },
     ])
     expect(await store.session().query(User).distinct('id')).toEqual(['ada', 'cy'])
-    expect(() => store.session().queue(raw`/* done */ commit`)).toThrow(/begin or end a transaction/)
+    store.session().queue(raw.raw(`${'/* note */ '.repeat(100)} SELECT CASE WHEN true THEN 1 /* last */ END`))
+    expect(() =>
+      store.session().queue(raw`/* a /* b */ c */ -- d
+ commit`),
+    ).toThrow(/begin or end a transaction/)
   })
 
   test("in a caller's transaction it sees that transaction", async () => {

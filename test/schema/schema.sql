@@ -66,6 +66,8 @@ BEGIN
       PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'it meets ' || CASE WHEN jsonb_typeof(value) IN ('array', 'object') THEN 'an ' ELSE 'a ' END || jsonb_typeof(value) || ' that has no ' || to_json(step)::text));
     ELSIF value #> ARRAY[step] IS NULL AND kind IN ('unset', 'remove') THEN
       RETURN;
+    ELSIF absent AND step ~ '^(0|[1-9][0-9]{0,8})$' THEN
+      PERFORM "ermine"."em_raise"('EM005', facts || jsonb_build_object('path', (SELECT string_agg(part, '.') FROM jsonb_array_elements_text(operation -> 'path') part), 'reason', 'there is no array or object to hold ' || step));
     ELSIF is_array AND kind = 'unset' AND cardinality(path) = 1 THEN
       SELECT * INTO value, notes FROM "ermine"."em_patch_array"(value, notes, kind, step::bigint, operation);
       RETURN;

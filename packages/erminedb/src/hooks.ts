@@ -3,6 +3,7 @@ import {
   type CommitObserver,
   type DocumentChange,
   type DocumentType,
+  type DocumentWrite,
   documentChanges,
   documentStep,
   type Logger,
@@ -45,7 +46,7 @@ export interface CommitHooks {
 interface HookContext {
   readonly appendStep: AppendStep
   readonly logger: Logger
-  sessionOn(unit: UnitOfWork): HandlerSession
+  sessionOn(unit: UnitOfWork, earlier: readonly DocumentWrite[]): HandlerSession
 }
 
 export function hookObserver(
@@ -61,7 +62,8 @@ export function hookObserver(
   }
   const before: CommitObserver['before'] = async (writesOf, more) => {
     const changes = changesOf(writesOf, queuedEvents(writesOf(appendStep)))
-    if (!isEmpty(changes, writesOf)) await hooks.beforeCommit?.(changes, { session: sessionOn(more) })
+    if (!isEmpty(changes, writesOf))
+      await hooks.beforeCommit?.(changes, { session: sessionOn(more, writesOf(documentStep)) })
   }
   const after: CommitObserver['after'] = async (writesOf, outcomeOf) => {
     try {

@@ -7,6 +7,7 @@ import {
   checkOptions,
   type DocumentSession,
   Documents,
+  type DocumentWrite,
   ErmineError,
   type Limits,
   type Logger,
@@ -24,7 +25,8 @@ export interface HandlerSession extends DocumentSession {
 export interface Session extends HandlerSession, AsyncDisposable {
   /**
    * Writes all that is queued in one transaction, and empties the queue. After `CONNECTION_FAILED` or
-   * `COMMIT_UNKNOWN` the queue is kept, so that calling it again is a real retry.
+   * `COMMIT_UNKNOWN` the queue is kept, so that calling it again is a real retry. After the latter,
+   * that may repeat an append, a patch or a statement that no version or revision guards.
    *
    * @example
    * session.store(User, user)
@@ -52,16 +54,22 @@ export interface SessionParts {
 class SessionBase extends Documents implements HandlerSession {
   readonly events: EventSession
 
-  constructor(unit: UnitOfWork, parts: SessionParts, tracking: Tracking, hooks: readonly CommitHooks[]) {
+  constructor(
+    unit: UnitOfWork,
+    parts: SessionParts,
+    tracking: Tracking,
+    hooks: readonly CommitHooks[],
+    earlier?: readonly DocumentWrite[],
+  ) {
     const { collections, limits, appendStep, logger } = parts
-    super({ unit, collections, limits }, tracking)
+    super({ unit, collections, limits }, tracking, earlier)
     this.events = new SessionEvents(unit, appendStep, collections, limits, tracking === 'own writes')
     for (const each of hooks) {
       unit.observe(
         hookObserver(each, unit.tenant, {
           appendStep,
           logger,
-          sessionOn: (more) => new GuestSession(more, parts),
+          sessionOn: (more, writes) => new GuestSession(more, parts, [], writes),
         }),
       )
     }
@@ -71,8 +79,13 @@ class SessionBase extends Documents implements HandlerSession {
 /** The session of a handler, a hook or a seed, whose writes go into somebody else's commit. */
 export class GuestSession extends SessionBase {
   /** It sees its own writes, or a handler's result would depend on how the log was cut into batches. */
-  constructor(unit: UnitOfWork, parts: SessionParts, hooks: readonly CommitHooks[] = []) {
-    super(unit, parts, 'own writes', hooks)
+  constructor(
+    unit: UnitOfWork,
+    parts: SessionParts,
+    hooks: readonly CommitHooks[] = [],
+    earlier?: readonly DocumentWrite[],
+  ) {
+    super(unit, parts, 'own writes', hooks, earlier)
   }
 
   /** Absent from the type; this tells JavaScript callers why. */

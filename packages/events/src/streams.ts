@@ -60,14 +60,16 @@ export class Streams implements StreamSession {
     this.appendExpecting(stream, events, version === undefined ? undefined : { version })
   }
 
-  async read(stream: string, options?: Abortable): Promise<RecordedEvent[]> {
-    this.checkStream(stream)
-    checkOptions('read', options, ABORTABLE)
-    const [rows] = await this.#unit.read(
-      [readStream(this.#unit.database, this.#unit.tenant, stream)],
-      options,
-    )
-    return rows.map(decodeEvent)
+  read(stream: string, options?: Abortable): Promise<RecordedEvent[]> {
+    return this.#unit.reading(async () => {
+      this.checkStream(stream)
+      checkOptions('read', options, ABORTABLE)
+      const [rows] = await this.#unit.read(
+        [readStream(this.#unit.database, this.#unit.tenant, stream)],
+        options,
+      )
+      return rows.map(decodeEvent)
+    })
   }
 
   /** The queued events that this session's reads include, as they would follow this version. */

@@ -35,47 +35,54 @@ export class SessionEvents extends Streams implements EventSession {
     this.#collections = collections
   }
 
-  async aggregate<State>(
+  aggregate<State>(
     projection: SingleStreamProjection<State>,
     stream: string,
     options: AsOf & Abortable = {},
   ): Promise<State | null> {
-    const definition = definitionOf(projection)
-    this.checkStream(stream)
-    checkOptions('aggregate', options, AGGREGATE_OPTIONS)
-    const range = { ...options, types: [...definition.handlers.keys()] }
-    const [rows] = await this.#unit.read(
-      [readStream(this.#unit.database, this.#unit.tenant, stream, range)],
-      options,
-    )
-    return foldStream(definition, null, rows.map(decodeEvent)) as State | null
+    return this.#unit.reading(async () => {
+      const definition = definitionOf(projection)
+      this.checkStream(stream)
+      checkOptions('aggregate', options, AGGREGATE_OPTIONS)
+      const range = { ...options, types: [...definition.handlers.keys()] }
+      const [rows] = await this.#unit.read(
+        [readStream(this.#unit.database, this.#unit.tenant, stream, range)],
+        options,
+      )
+      return foldStream(definition, null, rows.map(decodeEvent)) as State | null
+    })
   }
 
-  async fetchLatest<State>(projection: SingleStreamProjection<State>, stream: string, options?: Abortable) {
-    return (await this.fetchForWriting(projection, stream, options)).state
+  fetchLatest<State>(projection: SingleStreamProjection<State>, stream: string, options?: Abortable) {
+    return this.#unit.reading(async () => (await this.fetchForWriting(projection, stream, options)).state)
   }
 
-  async fetchForWriting<State>(
+  fetchForWriting<State>(
     projection: SingleStreamProjection<State>,
     stream: string,
     options?: Abortable,
   ): Promise<StreamForWriting<State>> {
-    const definition = definitionOf(projection)
-    this.checkStream(stream)
-    checkOptions('a fetch', options, ABORTABLE)
-    const keys = [{ tenant: this.#unit.tenant, id: stream }]
-    const stored = definition.lifecycle === 'live' ? undefined : this.#collections.find(definition)
-    const [rows] = await this.#unit.read([readLatest(this.#unit.database, definition, stored, keys)], options)
-    const latest = foldLatest(definition, keys, rows)[0] as LatestState
-    const queued = this.queuedEvents(stream, latest.version)
-    const state = foldStream(definition, latest.state, queued)
-    const version = latest.version + queued.length
-    const expectation = { version }
-    return {
-      state: state as State | null,
-      version,
-      append: (...events) => this.appendExpecting(stream, events, expectation),
-    }
+    return this.#unit.reading(async () => {
+      const definition = definitionOf(projection)
+      this.checkStream(stream)
+      checkOptions('a fetch', options, ABORTABLE)
+      const keys = [{ tenant: this.#unit.tenant, id: stream }]
+      const stored = definition.lifecycle === 'live' ? undefined : this.#collections.find(definition)
+      const [rows] = await this.#unit.read(
+        [readLatest(this.#unit.database, definition, stored, keys)],
+        options,
+      )
+      const latest = foldLatest(definition, keys, rows)[0] as LatestState
+      const queued = this.queuedEvents(stream, latest.version)
+      const state = foldStream(definition, latest.state, queued)
+      const version = latest.version + queued.length
+      const expectation = { version }
+      return {
+        state: state as State | null,
+        version,
+        append: (...events) => this.appendExpecting(stream, events, expectation),
+      }
+    })
   }
 }
 

@@ -38,6 +38,7 @@ export type {
   WriteOptions,
 } from './documents/document-session.ts'
 export { documentStep } from './documents/document-step.ts'
+export type { DocumentWrite } from './documents/document-write.ts'
 export { Documents } from './documents/documents.ts'
 export type { Tracking } from './documents/session-memory.ts'
 export { upgradeDocuments } from './documents/upgrade-documents.ts'

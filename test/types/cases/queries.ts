@@ -205,3 +205,10 @@ type Wide = { id: string } & {
 }
 const Wide = defineDocument<Wide>('wide', { indexes: [{ on: ['link00.link11.id'] }] })
 session.query(Wide).where('link00.link11.link22.link33.link44.link50.id', '=', 'a')
+
+const Point = defineDocument<{ id: string; at: [number, string]; note?: string }>('point')
+session.patch(Point, 'a', (p) => p.set('at.1', 'a').unset('note'))
+// @ts-expect-error a tuple's places have their own types
+session.patch(Point, 'a', (p) => p.set('at.0', 'a'))
+// @ts-expect-error the key is required
+session.patch(Point, 'a', (p) => p.unset('at'))

@@ -78,6 +78,16 @@ export class UnitOfWork {
     return started
   }
 
+  /**
+   * Wraps a public read. If the function of a batch throws later, nobody holds the promises that it had made so
+   * far, and one that failed its checks would end the process.
+   */
+  reading<T>(read: () => Promise<T>): Promise<T> {
+    const result = read()
+    if (this.#batch) result.catch(() => {})
+    return result
+  }
+
   open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
     return this.#counted(() => this.#gateway.open(query, options))
   }

@@ -19,7 +19,7 @@ import type { Statement } from './statement.ts'
 const { utils } = pg as unknown as { utils: { prepareValue(value: unknown): string | Buffer | null } }
 
 const NOT_ALLOWED =
-  /^(?:\s|;|--[^\n]*\n|\/\*.*?\*\/)*(?:abort|begin|commit|copy|end|prepare\s+transaction|release|rollback|savepoint|start)\b/is
+  /^(?:abort|begin|commit|copy|end|prepare\s+transaction|release|rollback|savepoint|start)\b/i
 
 const MAX_PARAMETERS = 65_535
 
@@ -31,7 +31,7 @@ export function userStatement(given: unknown): Statement {
   if (!isRecord(query) || typeof query.sql !== 'string' || !Array.isArray(query.parameters)) {
     throw invalid(`Expected a Kysely builder, or { sql, parameters }, but got ${kindOf(given)}.`)
   }
-  if (NOT_ALLOWED.test(query.sql))
+  if (NOT_ALLOWED.test(afterComments(query.sql)))
     throw invalid("A statement may not be COPY, or begin or end a transaction. The session's commit is one.")
   if (query.parameters.length > MAX_PARAMETERS) {
     const message = `A statement may have at most ${MAX_PARAMETERS} parameters. Split it, or pass arrays.`
@@ -40,6 +40,26 @@ export function userStatement(given: unknown): Statement {
   const fault = textFault(query.sql)
   if (fault) throw invalid(`The statement ${fault}.`)
   return { text: query.sql, values: Array.from(query.parameters, capture), typed: true }
+}
+
+/** The statement from its first word on. Block comments nest. */
+function afterComments(text: string): string {
+  let depth = 0
+  let at = 0
+  while (at < text.length) {
+    const pair = text.slice(at, at + 2)
+    if (pair === '/*' || (depth > 0 && pair === '*/')) {
+      depth += pair === '/*' ? 1 : -1
+      at += 2
+    } else if (depth === 0 && pair === '--') {
+      while (at < text.length && !'\r\n'.includes(text.charAt(at))) at++
+    } else if (depth > 0 || /[\s;]/.test(text.charAt(at))) {
+      at++
+    } else {
+      break
+    }
+  }
+  return text.slice(at)
 }
 
 function capture(parameter: unknown, index: number): string | Buffer | null {

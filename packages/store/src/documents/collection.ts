@@ -19,7 +19,7 @@ export interface Collection {
   readonly upcasters: readonly Upcaster[]
   readonly validator?: Validator | undefined
   readonly softDelete?: boolean
-  /** The foreign keys that point at this table. */
+  /** The foreign keys that point at this table, or at one that a removal here cascades to. */
   readonly referredBy: readonly ForeignKey[]
 }
 
@@ -49,7 +49,6 @@ export function plainCollection(
 }
 
 export function documentCollections(definitions: readonly DocumentDefinition[]): Collection[] {
-  const allReferences = definitions.flatMap((definition) => definition.references)
   return definitions.map((definition) => {
     const { name, validator, softDelete, upcasters, indexes, references } = definition
     const stray = references.find(({ target }) => !definitions.some((each) => each.name === target))
@@ -66,11 +65,23 @@ export function documentCollections(definitions: readonly DocumentDefinition[]):
       indexes: indexes.map((index) => index.definition),
       foreignKeys: references.map((reference) => reference.foreignKey),
     })
-    const referredBy = allReferences
-      .filter(({ target }) => target === name)
-      .map((reference) => reference.foreignKey)
+    const referredBy = keysBehind(name, definitions)
     return { ...plain, validator, softDelete, upcasters, version: upcasters.length + 1, indexes, referredBy }
   })
+}
+
+function keysBehind(name: string, definitions: readonly DocumentDefinition[]): ForeignKey[] {
+  const reached = new Set([name])
+  const keys: ForeignKey[] = []
+  for (const target of reached) {
+    for (const definition of definitions) {
+      for (const { foreignKey } of definition.references.filter((reference) => reference.target === target)) {
+        keys.push(foreignKey)
+        if (foreignKey.cascade) reached.add(definition.name)
+      }
+    }
+  }
+  return keys
 }
 
 /** What each index and key of these types means, by the name under which PostgreSQL reports it. */

@@ -39,53 +39,61 @@ export class DocumentReader {
     this.#context = context
   }
 
-  async load<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<T | null> {
-    const [document] = await this.loadMany(source, [id], options)
-    return document ?? null
+  load<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<T | null> {
+    return this.#context.unit.reading(async () => {
+      const [document] = await this.loadMany(source, [id], options)
+      return document ?? null
+    })
   }
 
-  async loadMany<T>(source: DocumentSource<T>, ids: readonly string[], options?: LoadOptions): Promise<T[]> {
-    const { memory } = this.#context
-    const collection = this.#check(source, ids, options)
-    const found = new Map([...new Set(ids)].map((id) => [id, memory.recall(collection, id)]))
-    const unknown = [...found.keys()].filter(
-      (id) => found.get(id) === undefined || (options?.includeDeleted && !found.get(id)),
-    )
-    if (unknown.length > 0) {
-      for (const row of await this.#rows(collection, unknown, options))
-        found.set(row.id, memory.loaded(collection, row))
-      for (const id of unknown) if (found.get(id) === undefined) memory.missing(collection, id)
-    }
-    return [...found.values()].filter((document) => document !== undefined && document !== null) as T[]
+  loadMany<T>(source: DocumentSource<T>, ids: readonly string[], options?: LoadOptions): Promise<T[]> {
+    return this.#context.unit.reading(async () => {
+      const { memory } = this.#context
+      const collection = this.#check(source, ids, options)
+      const found = new Map([...new Set(ids)].map((id) => [id, memory.recall(collection, id)]))
+      const unknown = [...found.keys()].filter(
+        (id) => found.get(id) === undefined || (options?.includeDeleted && !found.get(id)),
+      )
+      if (unknown.length > 0) {
+        for (const row of await this.#rows(collection, unknown, options))
+          found.set(row.id, memory.loaded(collection, row))
+        for (const id of unknown) if (found.get(id) === undefined) memory.missing(collection, id)
+      }
+      return [...found.values()].filter((document) => document !== undefined && document !== null) as T[]
+    })
   }
 
-  async loadWithMetadata<T>(source: DocumentSource<T>, id: string, options?: LoadOptions) {
-    const { memory } = this.#context
-    const collection = this.#check(source, [id], options)
-    const [row] = await this.#rows<{ updated: string }>(
-      collection,
-      [id],
-      options,
-      `, ${microseconds('d.updated_at')} AS updated`,
-    )
-    if (!row) {
-      memory.missing(collection, id)
-      return null
-    }
-    const deleted = row.deleted === null ? null : toDate(row.deleted)
-    const metadata = {
-      revision: Number(row.revision),
-      created: toDate(row.born),
-      updated: toDate(row.updated),
-      deleted,
-    }
-    return { document: memory.reloaded(collection, row) as T, metadata }
+  loadWithMetadata<T>(source: DocumentSource<T>, id: string, options?: LoadOptions) {
+    return this.#context.unit.reading(async () => {
+      const { memory } = this.#context
+      const collection = this.#check(source, [id], options)
+      const [row] = await this.#rows<{ updated: string }>(
+        collection,
+        [id],
+        options,
+        `, ${microseconds('d.updated_at')} AS updated`,
+      )
+      if (!row) {
+        memory.missing(collection, id)
+        return null
+      }
+      const deleted = row.deleted === null ? null : toDate(row.deleted)
+      const metadata = {
+        revision: Number(row.revision),
+        created: toDate(row.born),
+        updated: toDate(row.updated),
+        deleted,
+      }
+      return { document: memory.reloaded(collection, row) as T, metadata }
+    })
   }
 
-  async loadJson<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<string | null> {
-    const collection = this.#check(source, [id], options)
-    const [row] = await this.#rows(collection, [id], options)
-    return row ? documentJson(collection, row) : null
+  loadJson<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<string | null> {
+    return this.#context.unit.reading(async () => {
+      const collection = this.#check(source, [id], options)
+      const [row] = await this.#rows(collection, [id], options)
+      return row ? documentJson(collection, row) : null
+    })
   }
 
   query(...given: [unknown, unknown?]): never

@@ -15,6 +15,7 @@ import {
   type Put,
   removesRow,
 } from './document-write.ts'
+import { createGuard } from './guard-writes.ts'
 import { orderWrites, type WriteRun } from './order-writes.ts'
 import { lockAndCheck, lockRows, putDocuments, type WrittenRow } from './write-statements.ts'
 
@@ -52,27 +53,6 @@ export const documentStep: CommitStep<DocumentWrite> = {
       for (const finish of finishers) finish()
     }
   },
-}
-
-/**
- * A sighting guards a document's first write. Each later one expects the revision that the commit's own writes
- * have led to, where that is known, and so notices a write by filter in between.
- */
-function createGuard(): (write: IdWrite) => Guarded {
-  const reached = new Map<string, Guarded['expected']>()
-  return (write) => {
-    const { kind, expectedRevision, sighting } = write
-    const key = rowKey(write.tenant, `${write.collection.name}\0${write.id}`)
-    let expected: Guarded['expected']
-    if (typeof expectedRevision === 'number') expected = { revision: expectedRevision, born: null }
-    else if (expectedRevision === undefined && kind !== 'insert' && sighting) {
-      expected = reached.has(key) ? reached.get(key) : sighting.revision > 0 ? sighting : undefined
-    }
-    const before = kind === 'insert' ? 0 : expected?.revision
-    const addsOne = isPut(write) || kind === 'patch' || kind === 'jsonPatch'
-    reached.set(key, addsOne && before !== undefined ? { revision: before + 1, born: null } : undefined)
-    return { write, expected }
-  }
 }
 
 async function sendRun(

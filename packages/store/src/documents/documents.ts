@@ -11,7 +11,7 @@ import type { DocumentType, NewDocument } from './define-document.ts'
 import { DocumentReader, type SessionContext } from './document-reader.ts'
 import type { Affected, DocumentSession, QueuedStatement, WriteOptions } from './document-session.ts'
 import { documentStep } from './document-step.ts'
-import type { Action, IdWrite, Put } from './document-write.ts'
+import type { Action, DocumentWrite, IdWrite, Put } from './document-write.ts'
 import { encodeDocument } from './encode-document.ts'
 import { SessionMemory, type Tracking } from './session-memory.ts'
 
@@ -21,10 +21,16 @@ const WRITE_OPTIONS = { expectedRevision: rules.either(rules.integer(0), rules.o
 export class Documents extends DocumentReader implements DocumentSession {
   readonly #context: SessionContext
 
-  constructor(parts: Omit<SessionContext, 'memory'>, tracking: Tracking) {
+  /** `earlier` are the writes of the commit that this session joins, which it sees as its own. */
+  constructor(
+    parts: Omit<SessionContext, 'memory'>,
+    tracking: Tracking,
+    earlier: readonly DocumentWrite[] = [],
+  ) {
     const context = { ...parts, memory: new SessionMemory(tracking, parts.limits) }
     super(context)
     this.#context = context
+    for (const write of earlier) if ('id' in write) context.memory.queueing(write)
     if (tracking === 'identity' || tracking === 'changes') {
       context.unit.observe({
         collect: () => this.#queueChanges(),
@@ -98,7 +104,11 @@ export class Documents extends DocumentReader implements DocumentSession {
     tracked = false,
   ): string {
     const { id, value, check } = encodeDocument(collection, document, this.#context.limits, kind !== 'update')
-    this.#queue({ ...this.#target(kind, collection, id, options), kind, value, tracked }, document, check)
+    this.#queue(
+      { ...this.#target(kind, collection, id, options, document), kind, value, tracked },
+      document,
+      check,
+    )
     return id
   }
 
@@ -123,11 +133,17 @@ export class Documents extends DocumentReader implements DocumentSession {
     return affected
   }
 
-  #target(method: string, collection: Collection, id: string, options: WriteOptions | undefined) {
+  #target(
+    method: string,
+    collection: Collection,
+    id: string,
+    options: WriteOptions | undefined,
+    document?: unknown,
+  ) {
     const { memory, limits } = this.#context
     checkOptions(method, options, WRITE_OPTIONS)
     checkId('document id', id, limits.idBytes)
-    const sighting = memory.sightingFor(collection, id)
+    const sighting = memory.sightingFor(collection, id, document)
     return {
       collection,
       limits,

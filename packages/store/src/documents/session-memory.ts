@@ -32,6 +32,8 @@ interface Entry {
   readSincePatch?: boolean
   /** The database may hold something else, so the next load has to look. */
   doubtful?: boolean
+  /** A commit has failed with its change, so a load may drop that change without hiding anything. */
+  refused?: boolean
 }
 
 const keyOf = (collection: Collection, id: string) => `${collection.name}\0${id}`
@@ -41,6 +43,8 @@ export class SessionMemory {
   readonly #keepsObjects: boolean
   readonly #limits: Limits
   readonly #sightings = new Map<string, Sighting>()
+  /** The sighting that each loaded object rests on, which a later load does not replace. */
+  readonly #origins = new WeakMap<object, { readonly key: string; readonly sighting: Sighting }>()
   readonly #entries = new Map<string, Entry>()
 
   constructor(tracking: Tracking, limits: Limits) {
@@ -50,8 +54,10 @@ export class SessionMemory {
   }
 
   /** A write keeps the sighting that it was based on, even if a later load replaces it. */
-  sightingFor(collection: Collection, id: string): Sighting | undefined {
+  sightingFor(collection: Collection, id: string, document?: unknown): Sighting | undefined {
     const key = keyOf(collection, id)
+    const origin = this.#origins.get(document as object)
+    if (origin?.key === key) this.#sightings.set(key, origin.sighting)
     // An object that the session keeps must be guarded from its first commit on.
     if (this.#keepsObjects && !this.#sightings.has(key)) this.#sightings.set(key, { revision: 0, born: null })
     return this.#sightings.get(key)
@@ -74,13 +80,16 @@ export class SessionMemory {
     const seen = this.#sightings.get(key)
     const entry = this.#entries.get(key)
     const unchanged = seen?.revision === Number(row.revision) && seen.born === row.born
-    if (this.#keepsObjects && entry?.document && (!entry.doubtful || (unchanged && !entry.patched))) {
-      entry.doubtful = false
-      return entry.document
+    if (this.#keepsObjects && entry?.document) {
+      if (unchanged && !entry.patched) entry.doubtful = false
+      // An object with a change that is still to be written stays, so that the commit reports the conflict.
+      if (!entry.doubtful || (!entry.refused && this.#hasChanged(entry))) return entry.document
     }
 
     const document = decodeDocument(collection, row)
-    if (!unchanged) this.#sightings.set(key, { revision: Number(row.revision), born: row.born })
+    const sighting = unchanged ? seen : { revision: Number(row.revision), born: row.born }
+    this.#sightings.set(key, sighting)
+    if (typeof document === 'object' && document !== null) this.#origins.set(document, { key, sighting })
     if (this.#keepsObjects && (entry?.document !== null || entry.doubtful)) {
       const content = this.#tracking === 'changes' ? this.#encode(collection, row.id, document) : undefined
       const patched = entry?.patched === true && !entry.doubtful
@@ -102,9 +111,16 @@ export class SessionMemory {
   reloaded(collection: Collection, row: DocumentRow): unknown {
     const key = keyOf(collection, row.id)
     const entry = this.#entries.get(key)
-    if (this.#keepsObjects && entry && this.#sightings.get(key)?.revision !== Number(row.revision))
-      entry.doubtful = true
-    return this.loaded(collection, row)
+    if (
+      !this.#keepsObjects ||
+      !entry?.document ||
+      this.#sightings.get(key)?.revision === Number(row.revision)
+    ) {
+      return this.loaded(collection, row)
+    }
+    entry.doubtful = true
+    const document = this.loaded(collection, row)
+    return document === entry.document ? decodeDocument(collection, row) : document
   }
 
   /** Takes a row that a query got. Only a session that keeps objects remembers those. */
@@ -114,8 +130,10 @@ export class SessionMemory {
 
   missing(collection: Collection, id: string): void {
     const key = keyOf(collection, id)
+    const entry = this.#entries.get(key)
+    if (entry && !entry.refused && this.#hasChanged(entry)) return
     this.#sightings.delete(key)
-    if (this.#entries.get(key)?.doubtful) this.#entries.delete(key)
+    if (entry?.doubtful) this.#entries.delete(key)
   }
 
   /** Notes a write that is about to be queued. For a put, `document` is the caller's object. */
@@ -125,10 +143,16 @@ export class SessionMemory {
     const key = keyOf(collection, id)
     const entry = this.#entries.get(key)
     if (isPut(write)) {
-      if (entry?.readSincePatch && !entry.doubtful && write.expectedRevision !== 'any')
-        throw undoesPatch(entry)
+      const lacksPatch =
+        entry?.patched && ((entry.readSincePatch && !entry.doubtful) || document === entry.document)
+      if (lacksPatch && document && write.expectedRevision !== 'any') throw undoesPatch(entry)
       const { value } = write
-      const kept = document?.id === id ? document : decodeValue(value.json, value.dates)
+      // Without an identity map, `recall` decodes a new copy each time, and any object will do here.
+      const kept = !this.#keepsObjects
+        ? value
+        : document?.id === id
+          ? document
+          : decodeValue(value.json, value.dates)
       const latest =
         this.#tracking === 'changes' && !write.tracked ? this.#encode(collection, id, kept) : value
       this.#entries.set(key, { collection, id, document: kept, latest, stored: entry?.stored })
@@ -148,10 +172,11 @@ export class SessionMemory {
       ? [this.#entries.get(keyOf(only.collection, only.id)) ?? []].flat()
       : [...this.#entries.values()]
     return entries.filter((entry) => {
-      if (!entry.document) return false
-      const { json, dates } = this.#encode(entry.collection, entry.id, entry.document)
-      if (json === entry.latest?.json && dates === entry.latest.dates) return false
-      if (entry.patched) throw undoesPatch(entry)
+      if (!this.#hasChanged(entry)) return false
+      if (entry.patched) {
+        entry.refused = true
+        throw undoesPatch(entry)
+      }
       return true
     })
   }
@@ -172,6 +197,7 @@ export class SessionMemory {
           latest: entry.stored,
           patched: entry.patched && entry.doubtful,
           readSincePatch: false,
+          refused: true,
         })
     }
     if (committed && writes.every((write) => 'id' in write && write.collection.referredBy.length === 0))
@@ -180,8 +206,16 @@ export class SessionMemory {
   }
 
   #committed(entry: Entry, write: IdWrite): void {
-    if (isPut(write)) entry.stored = write.value
+    // A write with another sighting is a hook's.
+    if (isPut(write) && write.sighting === this.#sightings.get(keyOf(write.collection, write.id)))
+      entry.stored = write.value
     else entry.doubtful = true
+  }
+
+  #hasChanged({ collection, id, document, latest }: Entry): boolean {
+    if (this.#tracking !== 'changes' || !document) return false
+    const { json, dates } = this.#encode(collection, id, document)
+    return json !== latest?.json || dates !== latest.dates
   }
 
   #encode(collection: Collection, id: string, document: unknown): EncodedValue {

@@ -124,16 +124,27 @@ function keysInSql(
 
 function partialPredicate(build: unknown): string {
   const { condition } = buildFilter(build, { limits: resolveLimits(), indexes: undefined })
-  if (needsSubquery(condition)) {
-    throw new ErmineError(
-      'INVALID_QUERY',
-      'PostgreSQL allows no some() or every() in the condition of an index.',
-    )
+  const run = new Run('')
+  if (!isIndexable(condition, run)) {
+    const refused =
+      "some(), every(), 'in' with Dates or ignoreCase, or 'contains' with a Date, an object or an array"
+    throw new ErmineError('INVALID_QUERY', `PostgreSQL allows no ${refused} in the condition of an index.`)
   }
-  return compileFilter(new Translator(new Run(''), true), condition, INDEX_SCOPE)
+  return compileFilter(new Translator(run, true), condition, INDEX_SCOPE)
 }
 
-function needsSubquery(condition: Condition): boolean {
-  if ('parts' in condition) return condition.parts.some(needsSubquery)
-  return condition.kind === 'some' || (condition.kind === 'not' && needsSubquery(condition.part))
+/** Whether a condition's SQL is free of subqueries, and of functions that PostgreSQL does not hold immutable. */
+function isIndexable(condition: Condition, run: Run): boolean {
+  if ('parts' in condition) return condition.parts.every((part) => isIndexable(part, run))
+  if (condition.kind === 'not') return isIndexable(condition.part, run)
+  if (condition.kind !== 'compare') return false
+  const { operator, ignoreCase, path } = condition
+  const values = run.valueOf(condition.operand)
+  const isList = operator === 'in' || (operator === '=' && fieldOf(INDEX_SCOPE, path).column !== undefined)
+  if (isList && ignoreCase) return false
+  if (operator === 'in') return !values.some(({ ambiguous }) => ambiguous)
+  return (
+    operator !== 'contains' ||
+    !values.some(({ kind, ambiguous }) => ambiguous || kind === 'object' || kind === 'array')
+  )
 }

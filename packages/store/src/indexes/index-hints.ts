@@ -5,7 +5,7 @@
 import { arrayOf } from '../connections/statement.ts'
 import { anyHolds, BoundOperand, escapeLike } from '../queries/filters/compile-comparison.ts'
 import type { Comparison, Condition } from '../queries/filters/condition.ts'
-import type { Operand } from '../queries/filters/operand.ts'
+import { isLong, type Operand } from '../queries/filters/operand.ts'
 import { fieldOf, type Scope } from '../queries/paths/field.ts'
 import { isIndex, type Keys, type ParsedPath, samePath } from '../queries/paths/parse-path.ts'
 import type { Translator } from '../queries/translator.ts'
@@ -78,6 +78,8 @@ function* containmentHints(
     if (!route || !(isContains || isEquality(condition))) return
 
     const operand = new BoundOperand(sql, condition)
+    // PostgreSQL tests containment against each value of a list in turn, where it hashes an equality.
+    if (isLong(operand.values)) return
     const mayBeText = operand.values.some(({ kind }) => kind === 'text' || kind === 'date')
     // Null also matches what is missing; texts are marked at the index's own path, and nowhere below it.
     if (!isContains && operand.values.some(({ kind }) => kind === 'null')) return

@@ -77,6 +77,8 @@ BEGIN
       ${fail(`${found} || ' that has no ' || to_json(step)::text`)};
     ELSIF value #> ARRAY[step] IS NULL AND kind IN ('unset', 'remove') THEN
       RETURN;
+    ELSIF absent AND step ~ '^(0|[1-9][0-9]{0,8})$' THEN
+      ${fail(`'there is no array or object to hold ' || step`)};
     ELSIF is_array AND kind = 'unset' AND cardinality(path) = 1 THEN
       SELECT * INTO value, notes FROM ${name('_array')}(value, notes, kind, step::bigint, operation);
       RETURN;

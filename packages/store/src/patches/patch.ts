@@ -22,8 +22,10 @@ export interface PatchBuilder<T> {
     path: At<T, P>,
     value: Exclude<ValueAt<T, P, NoPaths>, undefined>,
   ): PatchBuilder<T>
-  /** Removes a key, or an array's element by its index. That there is none is no error. */
-  unset<const P extends PathInput>(path: At<T, P>): PatchBuilder<T>
+  /** Removes an optional key, or an array's element by its index. That there is none is no error. */
+  unset<const P extends PathInput>(
+    path: undefined extends ValueAt<T, P, NoPaths> ? At<T, P> : Exclude<At<T, P>, P>,
+  ): PatchBuilder<T>
   /** Adds to a number, 1 by default. Null and missing count as 0. */
   increment<const P extends PathInput>(
     path: Writable<P, PathOf<number, T, P, NoPaths>>,

@@ -55,7 +55,6 @@ export function compileQuery<T, Row, Args extends object = Record<string, never>
       QueryBuilder.over(over, noSession) as unknown as Query<T>,
       parameters as QueryParameters<Args>,
     )
-    if (query instanceof Promise) query.catch(() => {})
     return { inputs, translations: new Map(), state: QueryBuilder.stateOf(query) ?? noSession() }
   }
 

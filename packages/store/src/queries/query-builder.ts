@@ -7,7 +7,7 @@ import { textFault } from '../values/check-text.ts'
 import type { CaseOption, SearchOptions } from './filters/filter.ts'
 import { allOf, BuiltFilter, buildFilter, CASE_OPTION, compare } from './filters/filter-builder.ts'
 import { inputOf } from './input.ts'
-import { parsePath } from './paths/parse-path.ts'
+import { parsePath, pathText, samePath } from './paths/parse-path.ts'
 import { checkCount, invalidQuery } from './query-errors.ts'
 import { AggregateCall, type Grouping, type QueryState, type Selection } from './query-state.ts'
 import { QueryRunner, type QuerySession } from './results/query-runner.ts'
@@ -138,8 +138,15 @@ export class QueryBuilder extends QueryRunner {
 
   distinct(...args: [] | [path: unknown, options?: Abortable]): QueryBuilder | Promise<unknown[]> {
     if (args.length > 0) return this.#valuesOf({ value: args[0] }, undefined, args[1])
-    if (!this.#state.selection) throw invalidQuery('distinct() needs a path, or a select() before it.')
-    return this.#grouped(this.#state.selection, new Map())
+    const { selection, order } = this.#state
+    if (!selection) throw invalidQuery('distinct() needs a path, or a select() before it.')
+    const sorts = order.map((sort) => {
+      const [name] = [...selection].find(([, path]) => samePath(path, sort.path)) ?? []
+      if (name === undefined)
+        throw invalidQuery(`distinct() cannot sort by ${show(pathText(sort.path))}. Select that path too.`)
+      return { ...sort, path: { keys: [name] } }
+    })
+    return this.#grouped(selection, new Map()).#with({ order: sorts })
   }
 
   sum(path: unknown, options?: Abortable): Promise<unknown> {
@@ -158,17 +165,18 @@ export class QueryBuilder extends QueryRunner {
     return this.#figure('max', path, options)
   }
 
-  async #figure(
-    kind: AggregateCall['kind'],
-    path: unknown,
-    options: Abortable | undefined,
-  ): Promise<unknown> {
-    return (await this.#valuesOf({}, () => ({ value: new AggregateCall(kind, parsePath(path)) }), options))[0]
+  #figure(kind: AggregateCall['kind'], path: unknown, options: Abortable | undefined): Promise<unknown> {
+    return this.#session().unit.reading(
+      async () =>
+        (await this.#valuesOf({}, () => ({ value: new AggregateCall(kind, parsePath(path)) }), options))[0],
+    )
   }
 
-  async #valuesOf(keys: unknown, figures: unknown, options: Abortable | undefined): Promise<unknown[]> {
-    const groups = (await this.groupBy(keys, figures).all(options)) as { value: unknown }[]
-    return groups.map((group) => group.value)
+  #valuesOf(keys: unknown, figures: unknown, options: Abortable | undefined): Promise<unknown[]> {
+    return this.#session().unit.reading(async () => {
+      const groups = (await this.groupBy(keys, figures).all(options)) as { value: unknown }[]
+      return groups.map((group) => group.value)
+    })
   }
 
   #grouped(keys: Selection, aggregates: Grouping['aggregates']): QueryBuilder {

@@ -78,6 +78,9 @@ function jsonSchemaValidator(schema: Record<string, unknown>): Validator {
   // An instance for each schema, because ajv keeps all that it compiles and refuses a repeated $id.
   const ajv = new Dialect({ allErrors: true, ownProperties: true, strictTypes: false, strictTuples: false })
   formats.default(ajv)
+  // Any other unknown keyword is refused, since a misspelt one would silently check nothing.
+  const extensions = JSON.stringify(schema).match(/(?<=")x-[\w-]+(?=":)/g) ?? []
+  ajv.addVocabulary([...new Set(['example', 'externalDocs', 'xml', ...extensions])])
   const check = ajv.compile(schema)
   return ({ json }) => (check(JSON.parse(json)) ? [] : (check.errors ?? []).map(ajvIssue))
 }

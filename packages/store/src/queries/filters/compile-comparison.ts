@@ -43,7 +43,7 @@ export function compileComparison(sql: Translator, comparison: Comparison, scope
     case 'in':
       return field.column ? columnAmong(field.column, operand) : among(field, operand)
     case 'exists':
-      return `(${exact.json} IS NOT NULL) = ${operand.bind((values) => single(values).json)}::boolean`
+      return `(${exact.column?.sql ?? exact.json} IS NOT NULL) = ${operand.bind((values) => single(values).json)}::boolean`
     case 'startsWith':
       return text(like('', '%'))
     case 'endsWith':
@@ -151,6 +151,7 @@ function ordered(field: Field, operator: string, operand: BoundOperand): string 
 }
 
 function isMember(sql: Translator, field: Field, operand: BoundOperand): string {
+  if (field.column) return 'false'
   const { kind, ambiguous } = single(operand.values)
   const holds = `${field.json} @> ${operand.as('jsonb', (values) => `[${single(values).json}]`)}`
   // Containment alone would take a part of an object or array for the whole, and text for a Date.
@@ -159,6 +160,7 @@ function isMember(sql: Translator, field: Field, operand: BoundOperand): string 
 }
 
 function hasKind(field: Field, kind: ValueKind): string {
+  if (field.column) return String(field.column.kind === kind)
   if (kind !== 'text' && kind !== 'date') return unweighed(`jsonb_typeof(${field.json}) = '${kind}'`)
   return unweighed(
     `jsonb_typeof(${field.json}) = 'string' AND ${field.dates} IS ${kind === 'date' ? 'NOT NULL' : 'NULL'}`,

@@ -66,7 +66,11 @@ export function checkOperand(
 
 export function shapeOf(operand: Operand): string {
   const shapes = new Set(operand.map(({ kind, ambiguous }) => (ambiguous ? `${kind}?` : kind)))
-  return `${operand.length === 1 ? 'one' : 'list'} ${[...shapes].sort()}`
+  return `${operand.length === 1 ? 'one' : isLong(operand) ? 'long' : 'list'} ${[...shapes].sort()}`
+}
+
+export function isLong(operand: Operand): boolean {
+  return operand.length > 50
 }
 
 export function single(operand: Operand): OperandValue {

@@ -38,7 +38,9 @@ type Child<T, Key extends string> = unknown extends T
     : T extends readonly (infer Element)[]
       ? Key extends '$length'
         ? number
-        : Element | undefined
+        : Key extends keyof T
+          ? T[Key]
+          : Element | undefined
       : Key extends keyof T
         ? T[Key] | (string extends keyof T ? undefined : never)
         : Key extends `${infer Index extends number}`

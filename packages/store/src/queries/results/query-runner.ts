@@ -55,56 +55,68 @@ export class QueryRunner implements QueryResults<unknown> {
     this.#args = args
   }
 
-  async all(options?: Abortable): Promise<unknown[]> {
-    return this.#values(await this.#rows(this.#run(), options))
+  all(options?: Abortable): Promise<unknown[]> {
+    return this.#session().unit.reading(async () => this.#values(await this.#rows(this.#run(), options)))
   }
 
-  async first(options?: Abortable): Promise<unknown> {
-    return this.#values(await this.#rows(this.#runOfOne(), options))[0] ?? null
+  first(options?: Abortable): Promise<unknown> {
+    return this.#session().unit.reading(
+      async () => this.#values(await this.#rows(this.#runOfOne(), options))[0] ?? null,
+    )
   }
 
-  async json(options?: Abortable): Promise<string> {
-    return `[${this.#texts(await this.#rows(this.#run(), options)).join(',')}]`
+  json(options?: Abortable): Promise<string> {
+    return this.#session().unit.reading(
+      async () => `[${this.#texts(await this.#rows(this.#run(), options)).join(',')}]`,
+    )
   }
 
-  async firstJson(options?: Abortable): Promise<string | null> {
-    return this.#texts(await this.#rows(this.#runOfOne(), options))[0] ?? null
+  firstJson(options?: Abortable): Promise<string | null> {
+    return this.#session().unit.reading(
+      async () => this.#texts(await this.#rows(this.#runOfOne(), options))[0] ?? null,
+    )
   }
 
-  async count(options?: Abortable): Promise<number> {
-    return Number((await this.#rows(this.#run(), options, 'count'))[0]?.count)
+  count(options?: Abortable): Promise<number> {
+    return this.#session().unit.reading(async () =>
+      Number((await this.#rows(this.#run(), options, 'count'))[0]?.count),
+    )
   }
 
-  async exists(options?: Abortable): Promise<boolean> {
-    return (await this.#rows(this.#runOfOne(), options, 'count'))[0]?.count === '1'
+  exists(options?: Abortable): Promise<boolean> {
+    return this.#session().unit.reading(
+      async () => (await this.#rows(this.#runOfOne(), options, 'count'))[0]?.count === '1',
+    )
   }
 
   page(options: PageOptions & { readonly number: number }): Promise<NumberedPage<unknown>>
   page(options: PageOptions): Promise<CursorPage<unknown>>
-  async page(options: PageOptions): Promise<NumberedPage<unknown> | CursorPage<unknown>> {
-    checkOptions('page', options, PAGE_OPTIONS, 'INVALID_QUERY')
-    const { size, number, after, signal } = options
-    if (this.#state.limit || this.#state.offset)
-      throw invalidQuery('page() sets its own limit and offset. Remove the others.')
-    const run = this.#run()
-    if (number !== undefined) {
-      if (after !== undefined) throw invalidQuery('page() takes a number or a cursor in `after`, not both.')
-      const counting = this.#statement(run, 'count')
-      Object.assign(run, { limit: size, offset: (number - 1) * size })
-      const [rows = [], [counted] = []] = await this.#read([this.#statement(run, 'rows'), counting], {
-        signal,
-      })
-      const total = Number(counted?.count)
-      return { items: this.#values(rows), total, pages: Math.ceil(total / size) }
-    }
-    run.limit = size + 1
-    run.after = after === undefined || after === null ? undefined : decodeCursor(this.#state, after)
-    const rows = await this.#rows(run, { signal }, 'rows with sort values')
-    const last = rows.length > size ? rows[size - 1] : undefined
-    return {
-      items: this.#values(rows.slice(0, size)),
-      next: last ? encodeCursor(this.#state, JSON.parse(last.sort as string)) : null,
-    }
+  page(options: PageOptions): Promise<NumberedPage<unknown> | CursorPage<unknown>> {
+    return this.#session().unit.reading(async () => {
+      checkOptions('page', options, PAGE_OPTIONS, 'INVALID_QUERY')
+      const { size, number, after, signal } = options
+      if (this.#state.limit || this.#state.offset)
+        throw invalidQuery('page() sets its own limit and offset. Remove the others.')
+      const run = this.#run()
+      if (number !== undefined) {
+        if (after !== undefined) throw invalidQuery('page() takes a number or a cursor in `after`, not both.')
+        const counting = this.#statement(run, 'count')
+        Object.assign(run, { limit: size, offset: (number - 1) * size })
+        const [rows = [], [counted] = []] = await this.#read([this.#statement(run, 'rows'), counting], {
+          signal,
+        })
+        const total = Number(counted?.count)
+        return { items: this.#values(rows), total, pages: Math.ceil(total / size) }
+      }
+      run.limit = size + 1
+      run.after = after === undefined || after === null ? undefined : decodeCursor(this.#state, after)
+      const rows = await this.#rows(run, { signal }, 'rows with sort values')
+      const last = rows.length > size ? rows[size - 1] : undefined
+      return {
+        items: this.#values(rows.slice(0, size)),
+        next: last ? encodeCursor(this.#state, JSON.parse(last.sort as string)) : null,
+      }
+    })
   }
 
   async *stream(options: StreamOptions = {}): AsyncGenerator<unknown, void, undefined> {
@@ -124,12 +136,14 @@ export class QueryRunner implements QueryResults<unknown> {
     }
   }
 
-  async explain(options: Abortable & { readonly analyze?: boolean | undefined } = {}): Promise<string> {
-    checkOptions('explain', options, { ...ABORTABLE, analyze: rules.boolean }, 'INVALID_QUERY')
-    const statement = this.#statement(this.#run(), 'rows')
-    const text = `EXPLAIN ${options.analyze ? '(ANALYZE, BUFFERS) ' : ''}${statement.text}`
-    const [rows = []] = await this.#read([{ ...statement, text }], options)
-    return rows.map((row) => row['QUERY PLAN']).join('\n')
+  explain(options: Abortable & { readonly analyze?: boolean | undefined } = {}): Promise<string> {
+    return this.#session().unit.reading(async () => {
+      checkOptions('explain', options, { ...ABORTABLE, analyze: rules.boolean }, 'INVALID_QUERY')
+      const statement = this.#statement(this.#run(), 'rows')
+      const text = `EXPLAIN ${options.analyze ? '(ANALYZE, BUFFERS) ' : ''}${statement.text}`
+      const [rows = []] = await this.#read([{ ...statement, text }], options)
+      return rows.map((row) => row['QUERY PLAN']).join('\n')
+    })
   }
 
   toSQL(): { sql: string; parameters: string[] } {
