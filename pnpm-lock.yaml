@@ -146,9 +146,15 @@ importers:
       '@ermine/erminedb':
         specifier: workspace:*
         version: link:../erminedb
+      '@ermine/events':
+        specifier: workspace:*
+        version: link:../events
       '@ermine/migrations':
         specifier: workspace:*
         version: link:../migrations
+      '@ermine/projections':
+        specifier: workspace:*
+        version: link:../projections
       '@ermine/store':
         specifier: workspace:*
         version: link:../store

@@ -13,7 +13,7 @@ describe('writing', () => {
     const session = store.session()
     expect(session.insert(User, { id: 'a', name: 'Ada' })).toBe('a')
     expect(await session.load(User, 'a')).toBeNull()
-    expect(await session.commit()).toEqual({ position: 0, events: [] })
+    expect(await session.commit()).toEqual({ position: 0, events: [], duplicate: false })
     await session.commit()
     expect(await load(store, 'a')).toEqual({ id: 'a', name: 'Ada' })
   })

@@ -1,9 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { commit, range, sql, testStore } from '../support/database.ts'
-import { Abandoned, cart, ItemAdded, item, User, Viewed } from '../support/shop.ts'
+import { Abandoned, append, cart, ItemAdded, item, User, Viewed } from '../support/shop.ts'
 
-const append = (store, stream, events, options) =>
-  commit(store, (session) => session.events.append(stream, events, options))
 const versions = async (store, stream) =>
   (await store.session().events.read(stream)).map((event) => event.version)
 
@@ -31,6 +29,7 @@ describe('appending', () => {
       timestamp: expect.any(Date),
       tenant: 'default',
       metadata: {},
+      tags: [],
     })
     const [stored] = await sql(
       `SELECT extract(epoch FROM timestamp) * 1000 AS ms FROM ${store.schema}.em_events`,
@@ -91,7 +90,11 @@ describe('appending', () => {
 
   test('appending no events checks the version, and creates no stream', async () => {
     const store = await testStore()
-    expect(await append(store, 's', [], { expectedVersion: 0 })).toEqual({ position: 0, events: [] })
+    expect(await append(store, 's', [], { expectedVersion: 0 })).toEqual({
+      position: 0,
+      events: [],
+      duplicate: false,
+    })
     await expect(append(store, 's', [], { expectedVersion: 1 })).rejects.toMatchObject({
       code: 'VERSION_CONFLICT',
     })
@@ -209,7 +212,7 @@ describe('execute', () => {
     const refusal = new Error('out of stock')
     await expect(store.execute(Cart, 's', () => Promise.reject(refusal))).rejects.toBe(refusal)
     await expect(store.execute(Cart, 's', () => {})).rejects.toThrow(/Expected an array of events/)
-    expect(await store.execute(Cart, 's', () => [])).toEqual({ position: 0, events: [] })
+    expect(await store.execute(Cart, 's', () => [])).toEqual({ position: 0, events: [], duplicate: false })
   })
 })
 

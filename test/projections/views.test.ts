@@ -1,10 +1,19 @@
-import { defineEvent, flatTable, multiStream, singleStream, startDaemon } from 'erminedb'
+import { defineEvent, flatTable, multiStream, singleStream } from 'erminedb'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { commit, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
-import { Abandoned, cart, ItemAdded, item, sales, skuTable, User, Viewed } from '../support/shop.ts'
-
-const append = (store, stream, events) => commit(store, (session) => session.events.append(stream, events))
+import { failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import {
+  Abandoned,
+  append,
+  cart,
+  catchUp,
+  ItemAdded,
+  item,
+  sales,
+  skuTable,
+  User,
+  Viewed,
+} from '../support/shop.ts'
 
 function projections(lifecycle) {
   const remember = (state, { data, stream, version, position, timestamp, id }) => ({
@@ -59,11 +68,6 @@ test('live, inline and async forms give the same state, however the log is cut i
   const [[Live], inline, async] = ['live', 'inline', 'async'].map(projections)
   const store = await testStore({ tenancy: { strategy: 'shared' }, projections: [Live, ...inline, ...async] })
   let runs = 0
-  const catchUp = async () => {
-    const daemon = await startDaemon(store)
-    await store.waitForProjections()
-    await daemon.stop()
-  }
 
   const property = fc.asyncProperty(fc.array(step, { minLength: 5, maxLength: 20 }), async (steps) => {
     const tenant = `run ${runs++}`
@@ -71,14 +75,14 @@ test('live, inline and async forms give the same state, however the log is cut i
     for (const { stream, events, catchUp: due } of steps) {
       session.events.append(stream, events)
       await session.commit()
-      if (due === 0) await catchUp()
+      if (due === 0) await catchUp(store)
     }
     for (const stream of ['x', 'y', 'z']) {
       const folded = await session.events.aggregate(Live, stream)
       expect(await session.load(inline[0], stream)).toEqual(folded)
       expect(await session.events.fetchLatest(async[0], stream)).toEqual(folded)
     }
-    await catchUp()
+    await catchUp(store)
     for (const index of [0, 1])
       expect(await session.query(async[index]).all()).toEqual(await session.query(inline[index]).all())
     const table = (name) =>

@@ -406,6 +406,12 @@ test('a signal cancels every kind of wait on the server', async () => {
     (signal) => store.bulkInsert(User, [{}], { signal, onDuplicate: 'skip' }),
     (signal) => store.upgradeDocuments(User, { signal }),
     (signal) => store.status({ signal }),
+    (signal) => session.events.query().all({ signal }),
+    (signal) => session.events.listStreams({ signal }),
+    (signal) => session.events.fetchByTags({ tags: ['a'] }, { signal }),
+    (signal) => store.exportEvents({ signal }).next(),
+    (signal) => store.compact(cart('live'), 'c', { signal }),
+    (signal) => store.mask({ metadata: {}, signal }),
     (signal) => store.reset({ signal }),
   ]
   for (const call of calls) expect((await abortWhileBlocked(call)).code, String(call)).toBe('ABORTED')

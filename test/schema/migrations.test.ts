@@ -1,7 +1,7 @@
 import { createStore, defineDocument, flatTable, startDaemon } from 'erminedb'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { commit, failureOf, freshSchema, openStore, range, sql, testStore } from '../support/database.ts'
-import { cart, item, recorder, sales, skuTable, User } from '../support/shop.ts'
+import { cart, catchUp, item, recorder, sales, skuTable, User } from '../support/shop.ts'
 
 const config = { documents: [User], projections: [cart('inline'), sales('async'), skuTable('async')] }
 const table = (columns, key = { k: 'text' }) => ({ projections: [flatTable('t', { key, columns })] })
@@ -122,14 +122,9 @@ test('a view whose table is new is built from the beginning, whatever had its na
   const first = await testStore({ projections: [sales('async', 'totals')] })
   const { schema } = first
   await commit(first, (session) => session.events.append('c', [item(3)]))
-  const build = async (store) => {
-    const daemon = await startDaemon(store)
-    await store.waitForProjections()
-    await daemon.stop()
-  }
-  await build(first)
+  await catchUp(first)
   for (const _ of ['another kind', 'a dropped table']) {
-    await build(openStore({ schema, projections: [skuTable('async', 'totals')] }))
+    await catchUp(openStore({ schema, projections: [skuTable('async', 'totals')] }))
     expect(await sql(`SELECT sold FROM ${schema}.totals`)).toEqual([{ sold: 3 }])
     await sql(`DROP TABLE ${schema}.totals`)
   }

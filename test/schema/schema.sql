@@ -13,7 +13,7 @@ CREATE TABLE "ermine"."em_objects" (
   fingerprint text NOT NULL
 );
 
--- create the functions for conflicts and patches, and the record of seeds
+-- create the functions for conflicts and patches, and the records of seeds and commit keys
 CREATE FUNCTION "ermine"."em_raise"(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS $body$
 BEGIN
@@ -135,6 +135,15 @@ BEGIN
   END IF;
 END
 $body$;
+CREATE TABLE "ermine"."em_commit_keys" (
+  tenant_id text COLLATE "C" NOT NULL,
+  key text COLLATE "C" NOT NULL,
+  position bigint NOT NULL DEFAULT 0,
+  repeats bigint NOT NULL DEFAULT 0,
+  expires_at timestamptz NOT NULL,
+  PRIMARY KEY (tenant_id, key)
+);
+CREATE INDEX em_commit_keys_expiry ON "ermine"."em_commit_keys" (expires_at);
 CREATE TABLE "ermine"."em_seeds" (tenant_id text COLLATE "C" PRIMARY KEY);
 INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('store', 1);
 
@@ -143,6 +152,10 @@ CREATE TABLE "ermine"."em_streams" (
   tenant_id text COLLATE "C" NOT NULL,
   id text COLLATE "C" NOT NULL,
   version bigint NOT NULL,
+  compacted_through bigint NOT NULL DEFAULT 0,
+  rewrites integer NOT NULL DEFAULT 0,
+  archived boolean NOT NULL DEFAULT false,
+  type text COLLATE "C",
   PRIMARY KEY (tenant_id, id)
 );
 CREATE TABLE "ermine"."em_events" (
@@ -156,7 +169,52 @@ CREATE TABLE "ermine"."em_events" (
   data jsonb NOT NULL,
   metadata jsonb,
   dates jsonb,
-  PRIMARY KEY (tenant_id, stream_id, version)
+  tags jsonb,
+  PRIMARY KEY (tenant_id, stream_id, version),
+  CONSTRAINT em_events_id UNIQUE (tenant_id, id)
+);
+CREATE INDEX em_events_tags ON "ermine"."em_events" USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL;
+CREATE TABLE "ermine"."em_cold_events" (
+  position bigint NOT NULL UNIQUE,
+  version bigint NOT NULL,
+  timestamp timestamptz NOT NULL,
+  id uuid NOT NULL,
+  tenant_id text COLLATE "C" NOT NULL,
+  stream_id text COLLATE "C" NOT NULL,
+  type text COLLATE "C" NOT NULL,
+  data jsonb NOT NULL,
+  metadata jsonb,
+  dates jsonb,
+  tags jsonb,
+  PRIMARY KEY (tenant_id, stream_id, version),
+  CONSTRAINT em_cold_events_id UNIQUE (tenant_id, id)
+);
+CREATE INDEX em_cold_events_tags ON "ermine"."em_cold_events" USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL;
+CREATE VIEW "ermine"."em_history" AS
+SELECT * FROM "ermine"."em_events" UNION ALL SELECT * FROM "ermine"."em_cold_events";
+CREATE TABLE "ermine"."em_tags" (
+  tenant_id text COLLATE "C" NOT NULL,
+  tag text COLLATE "C" NOT NULL,
+  version bigint NOT NULL DEFAULT 1,
+  PRIMARY KEY (tenant_id, tag)
+);
+CREATE TABLE "ermine"."em_snapshots" (
+  tenant_id text COLLATE "C" NOT NULL,
+  stream_id text COLLATE "C" NOT NULL,
+  projection text COLLATE "C" NOT NULL,
+  version bigint NOT NULL,
+  data jsonb NOT NULL,
+  dates jsonb,
+  PRIMARY KEY (tenant_id, stream_id, projection)
+);
+CREATE TABLE "ermine"."em_removed" (
+  tenant_id text COLLATE "C" NOT NULL,
+  stream_id text COLLATE "C" NOT NULL,
+  type text COLLATE "C" NOT NULL,
+  version bigint NOT NULL,
+  position bigint NOT NULL UNIQUE,
+  timestamp timestamptz NOT NULL,
+  PRIMARY KEY (tenant_id, stream_id, type)
 );
 CREATE SEQUENCE "ermine"."em_positions" CACHE 1 MAXVALUE 9007199254740991;
 CREATE FUNCTION "ermine"."em_announce"() RETURNS void
@@ -178,33 +236,47 @@ END
 $body$;
 CREATE FUNCTION "ermine"."em_append"(
   change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
+  change_must_exist boolean[], change_must_be_open boolean[], change_archived boolean[], change_types text[],
+  needs_type boolean,
   event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],
-  event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[]
+  event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]
 ) RETURNS TABLE (new_position bigint, new_version bigint, new_timestamp timestamptz)
 LANGUAGE plpgsql AS $body$
 DECLARE
   change record;
+  locked "ermine"."em_streams";
+  refusal text;
   base bigint;
   bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
   stamp timestamptz;
 BEGIN
   FOR change IN
     SELECT *
-    FROM unnest(change_tenants, change_streams, change_counts, change_expected, change_offsets)
-      WITH ORDINALITY AS c (tenant, stream, added, expected, checked_after, place)
+    FROM unnest(change_tenants, change_streams, change_counts, change_expected, change_offsets,
+        change_must_exist, change_must_be_open, change_archived, change_types)
+      WITH ORDINALITY AS c (tenant, stream, added, expected, checked_after, must_exist, must_be_open, archived, type, place)
     ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
   LOOP
-    INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version)
-    VALUES (change.tenant, change.stream, change.added)
-    ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version
-    RETURNING s.version - change.added INTO base;
+    INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type)
+    VALUES (change.tenant, change.stream, change.added, change.type)
+    ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
+    RETURNING s.* INTO locked;
+    base := locked.version - change.added;
 
+    refusal := CASE
+      WHEN locked.archived AND change.must_be_open THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      WHEN locked.type <> change.type OR (needs_type AND base = 0 AND change.added > 0 AND locked.type IS NULL)
+        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+    END;
     IF change.expected <> base + change.checked_after THEN
       PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', change.tenant, 'stream', change.stream, 'expected', change.expected, 'actual', base + change.checked_after));
-    END IF;
-    -- A stream that was only checked is not created.
-    IF base + change.added = 0 THEN
+    ELSIF change.must_exist AND base = 0 THEN
+      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', change.tenant, 'stream', change.stream));
+    ELSIF locked.version = 0 THEN
+      -- A stream that was only checked is not created.
       DELETE FROM "ermine"."em_streams" s WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
+    ELSIF change.archived <> locked.archived THEN
+      UPDATE "ermine"."em_streams" s SET archived = change.archived WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
     END IF;
     bases[change.place] := base;
   END LOOP;
@@ -216,14 +288,24 @@ BEGIN
   stamp := date_trunc('milliseconds', clock_timestamp());
 
   RETURN QUERY
-  INSERT INTO "ermine"."em_events" AS e
-    (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates)
+  INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
   SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.place, stamp,
-    n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates
+    n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates, n.tags
   FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
-      event_ids, event_types, event_data, event_metadata, event_dates)
-    AS n (change_place, place, tenant, stream, id, type, data, metadata, dates)
+      event_ids, event_types, event_data, event_metadata, event_dates, event_tags)
+    AS n (change_place, place, tenant, stream, id, type, data, metadata, dates, tags)
   RETURNING e.position, e.version, e.timestamp;
+END
+$body$;
+CREATE FUNCTION "ermine"."em_lock_stream"(tenant text, stream text, timeout text) RETURNS void
+LANGUAGE plpgsql AS $body$
+DECLARE
+  usual text := current_setting('lock_timeout');
+BEGIN
+  PERFORM set_config('lock_timeout', timeout, true);
+  INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version) VALUES (tenant, stream, 0)
+  ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version WHERE false;
+  PERFORM set_config('lock_timeout', usual, true);
 END
 $body$;
 INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('events', 1);
@@ -256,6 +338,9 @@ create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_cart', 'table of inline singleStream')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+INSERT INTO "ermine"."em_view_cart" (tenant_id, id, data, dates, stream_version, deleted_at)
+SELECT tenant_id, stream_id, data, dates, version, CASE WHEN data = 'null' THEN now() END
+FROM "ermine"."em_snapshots" WHERE projection = 'cart';
 
 -- create table "em_view_sales"
 create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));

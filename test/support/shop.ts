@@ -1,4 +1,13 @@
-import { defineDocument, defineEvent, flatTable, multiStream, singleStream, subscription } from 'erminedb'
+import {
+  defineDocument,
+  defineEvent,
+  flatTable,
+  multiStream,
+  singleStream,
+  startDaemon,
+  subscription,
+} from 'erminedb'
+import { commit } from './database.ts'
 
 export const User = defineDocument('user')
 export const ItemAdded = defineEvent('ItemAdded')
@@ -35,4 +44,14 @@ export function recorder(options = {}, name = 'recorder') {
     seen,
     subscription: subscription(name, { ...options, handle: (events) => void seen.push(...events) }),
   }
+}
+
+export const append = (store, stream, events = [item()], options = {}) =>
+  commit(store, (session) => session.events.append(stream, events, options))
+
+/** Runs a daemon until it has caught up, and stops it. */
+export async function catchUp(store) {
+  const daemon = await startDaemon(store)
+  await store.waitForProjections()
+  await daemon.stop()
 }

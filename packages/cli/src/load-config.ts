@@ -1,7 +1,14 @@
 import { existsSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { type Config, createStore, ErmineError, type Store } from '@ermine/erminedb'
-import { isRecord, messageOf } from '@ermine/store'
+import {
+  type Config,
+  createStore,
+  type DocumentType,
+  ErmineError,
+  type ModuleConfig,
+  type Store,
+} from '@ermine/erminedb'
+import { isRecord, messageOf, show } from '@ermine/store'
 
 const NAMES = ['ts', 'mts', 'js', 'mjs'].map((extension) => `erminedb.config.${extension}`)
 
@@ -40,6 +47,17 @@ export async function withStore(config: Config, work: (store: Store) => Promise<
   } finally {
     await store.close()
   }
+}
+
+export function documentTypeOf(config: Config, name: string): DocumentType<Record<string, unknown>> {
+  const modules = new Set<ModuleConfig>([config])
+  for (const module of modules) for (const inner of module.modules ?? []) modules.add(inner)
+  const types = [...modules].flatMap((module) => module.documents ?? [])
+  const found = types.find((type) => type.name === name)
+  if (found) return found as DocumentType<Record<string, unknown>>
+  throw invalid(
+    `The config has no document type ${show(name)}. It has: ${types.map((type) => show(type.name)).join(', ') || 'none'}.`,
+  )
 }
 
 function findConfig(folder: string): string | undefined {

@@ -1,8 +1,9 @@
 import { messageOf } from '@ermine/store'
-import { Command, CommanderError } from 'commander'
+import { Command, CommanderError, Option } from 'commander'
 import manifest from '../../../package.json' with { type: 'json' }
 import { daemon } from './commands/daemon.ts'
-import { importEvents } from './commands/import-events.ts'
+import { exportDocuments, exportEvents } from './commands/export.ts'
+import { importDocuments, importEvents } from './commands/import.ts'
 import { migrate } from './commands/migrate.ts'
 import { status } from './commands/status.ts'
 import { loadConfig } from './load-config.ts'
@@ -51,14 +52,52 @@ function createProgram(): Command {
     .option('--json', 'print JSON instead of a table')
     .addHelpText('after', example('status --json'))
     .action(async (options) => status(await config(), options))
-  program
-    .command('import')
-    .description('import data from a file')
-    .command('events')
-    .description('append the events in a file, all or nothing')
-    .argument('<file>', 'one JSON object a line: { "stream", "type", "data", "timestamp"?, "metadata"? }')
-    .option('--tenant <name>', 'the tenant to import for')
-    .addHelpText('after', example('import events history.ndjson'))
+
+  const transfer = (parent: Command, name: string, description: string, sample: string) =>
+    parent
+      .command(name)
+      .description(description)
+      .option('--tenant <name>', 'the tenant whose data it is')
+      .option('--progress', 'show progress on standard error, even if that is no terminal')
+      .addHelpText('after', example(sample))
+  const INPUT = 'JSON objects, one a line or in an array; it may be gzipped, and - is standard input'
+  const OUTPUT = 'where to write, gzipped if it ends in .gz; - is standard output'
+  const repeated = (value: string, earlier: string[] = []) => [...earlier, value]
+
+  const importing = program.command('import').description('import events or documents, all or nothing')
+  transfer(
+    importing,
+    'events',
+    'append events: { "stream", "type", "data", "timestamp"? }',
+    'import events history.ndjson',
+  )
+    .argument('<file>', INPUT)
     .action(async (file, options) => importEvents(await config(), file, options))
+  transfer(
+    importing,
+    'documents',
+    'insert documents of one type',
+    'import documents user users.json --on-duplicate skip',
+  )
+    .argument('<type>', "the document type's name")
+    .argument('<file>', INPUT)
+    .addOption(
+      new Option('--on-duplicate <what>', 'what to do with an id that is taken').choices([
+        'fail',
+        'skip',
+        'overwrite',
+      ]),
+    )
+    .action(async (type, file, options) => importDocuments(await config(), type, file, options))
+
+  const exporting = program.command('export').description('export events or documents, as import reads them')
+  transfer(exporting, 'events', 'write the log, in order', 'export events history.ndjson.gz')
+    .argument('[file]', OUTPUT, '-')
+    .option('--stream <id>', 'only this stream; may be repeated', repeated)
+    .action(async (file, options) => exportEvents(await config(), file, options))
+  transfer(exporting, 'documents', 'write the documents of one type', 'export documents user users.ndjson')
+    .argument('<type>', "the document type's name")
+    .argument('[file]', OUTPUT, '-')
+    .action(async (type, file, options) => exportDocuments(await config(), type, file, options))
   return program
 }

@@ -78,7 +78,7 @@ export async function createCheckpoints(
   // "Now" is the safe position rather than the head, so that an append still under way is not missed.
   const { safe } = await readLogPosition(database, options)
   for (const { key, from } of fresh) {
-    const before = `(SELECT min(position) - 1 FROM ${database.object('em_events')} WHERE timestamp >= $3)`
+    const before = `(SELECT min(position) - 1 FROM ${database.object('em_history')} WHERE timestamp >= $3)`
     const isTime = typeof from === 'object'
     const position = from === 'beginning' ? 0 : typeof from === 'number' ? from : safe
     const statement = {

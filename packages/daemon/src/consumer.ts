@@ -11,6 +11,8 @@ export interface Consumer {
   readonly key: string
   readonly kind: 'projection' | 'subscription'
   readonly types: TypeFilter
+  /** The table of a view whose rows remember their stream's version. */
+  readonly viewTable?: string | undefined
   readonly from: StartPoint
   readonly batchSize: number
   /** Cuts a page into batches, each of which commits with its own checkpoint. */

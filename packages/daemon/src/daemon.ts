@@ -37,6 +37,7 @@ export interface Daemon extends AsyncDisposable {
   stop(): Promise<void>
 }
 
+export const DEFAULT_POLL_INTERVAL = 500
 const CLAIM_INTERVAL = 1000
 const RELEASE_TIMEOUT = 2000
 
@@ -48,7 +49,7 @@ export async function runDaemon(
   options: DaemonOptions & Abortable,
 ): Promise<Daemon> {
   checkOptions('startDaemon', options, { ...DAEMON_OPTIONS, ...ABORTABLE })
-  const { pollInterval = 500, leaseTime = 12_000, stopTimeout = 3000, signal } = options
+  const { pollInterval = DEFAULT_POLL_INTERVAL, leaseTime = 12_000, stopTimeout = 3000, signal } = options
   await createCheckpoints(database, consumers, { signal })
   const leases = new Leases(
     database,

@@ -1,15 +1,13 @@
 import {
-  decodeEvent,
+  type DataOf,
+  definitionOf,
+  type EventCodec,
+  type EventDefinition,
   type EventName,
-  type EventType,
   type RecordedEvent,
-  type TypeFilter,
-  typeNameOf,
 } from '@ermine/events'
 import { checkName, checkOptions, ErmineError, rules, runsOf, show, type UnitOfWork } from '@ermine/store'
 import type { Consumer, StartPoint } from './consumer.ts'
-
-type DataOf<Event> = Event extends EventType<infer Data> ? Data : unknown
 
 export interface SubscriptionOptions<Session, Event extends EventName = EventName> {
   /** The kinds of event to receive. Omit it for all. */
@@ -39,7 +37,7 @@ export interface Subscription {
 }
 
 interface SubscriptionDefinition extends Subscription {
-  readonly types: TypeFilter
+  readonly events: readonly EventDefinition[] | undefined
   readonly from: StartPoint
   handle(events: RecordedEvent[], context: SubscriptionContext<unknown>): unknown
 }
@@ -63,32 +61,40 @@ export function defineSubscription<Session, Event extends EventName>(
       `The option "events" of ${owner} is empty. Omit it to receive all events.`,
     )
   }
-  const types = options.events?.map((event) => typeNameOf(`The option "events" of ${owner}`, event))
+  const events = options.events?.map((event) => definitionOf(`The option "events" of ${owner}`, event))
   return Object.freeze({
     kind: 'subscription',
     name,
-    types,
+    events,
     from: options.from ?? 'beginning',
     handle: options.handle,
   })
 }
 
+export function subscribedEvents(subscription: Subscription): readonly EventDefinition[] {
+  return (subscription as SubscriptionDefinition).events ?? []
+}
+
 export function subscriptionConsumer(
   subscription: Subscription,
+  codec: EventCodec,
   sessionOn: (unit: UnitOfWork) => unknown,
 ): Consumer {
-  const { name, types, from, handle } = subscription as SubscriptionDefinition
+  const { name, events, from, handle } = subscription as SubscriptionDefinition
   return {
     name,
     key: `subscription ${name}`,
     kind: 'subscription',
-    types,
+    types: events && codec.types.storedTypes(events.map(({ type }) => type)),
     from,
     batchSize: 500,
     // A session belongs to one tenant, and position order holds across tenants.
     split: (page) => runsOf(page, (row) => row.tenant),
     async consume(batch, unit, signal) {
-      await handle(batch.map(decodeEvent), { session: sessionOn(unit), signal })
+      await handle(
+        batch.map((row) => codec.decode(row)),
+        { session: sessionOn(unit), signal },
+      )
     },
   }
 }

@@ -9,7 +9,13 @@ const keyOf = (view: View) => `view ${view.table.name}`
 
 /** An async view's table, which sends the checkpoint back to the beginning whenever it has to be created. */
 export function consumedTable(view: View): Table {
-  return { ...view.table, afterCreate: (schema) => restartCheckpoint(schema, keyOf(view)) }
+  return {
+    ...view.table,
+    afterCreate: (schema) => [
+      ...(view.table.afterCreate?.(schema) ?? []),
+      restartCheckpoint(schema, keyOf(view)),
+    ],
+  }
 }
 
 export function viewConsumer(view: View): Consumer {
@@ -27,6 +33,7 @@ export function viewConsumer(view: View): Consumer {
     key: keyOf(view),
     kind: 'projection',
     types: view.types,
+    viewTable: view.collection?.kind === 'singleStream' ? view.table.name : undefined,
     from: 'beginning',
     batchSize: 1000,
     split: (page) => [page],

@@ -1,4 +1,4 @@
-import { type EventRow, readLog } from '@ermine/events'
+import { allTenants, type EventRow, type LogPage, readLogPage } from '@ermine/events'
 import {
   type Database,
   hasCode,
@@ -20,12 +20,6 @@ export interface WorkerContext {
   readonly watcher: LogWatcher
   readonly leases: Leases
   readonly logger: Logger
-}
-
-interface Page {
-  readonly rows: readonly EventRow[]
-  /** The page holds every wanted event up to here. */
-  readonly through: number
 }
 
 /**
@@ -79,7 +73,7 @@ export class Worker {
     const { watcher } = this.#context
     const { signal } = this.#stopping
     let position = start
-    let ahead: Promise<Page> | undefined
+    let ahead: Promise<LogPage> | undefined
     try {
       while (!signal.aborted) {
         if (!ahead) await watcher.passes(position, signal)
@@ -102,14 +96,11 @@ export class Worker {
     }
   }
 
-  async #read(after: number): Promise<Page> {
+  #read(after: number): Promise<LogPage> {
     const { database, watcher } = this.#context
-    const { types, batchSize: limit } = this.#consumer
-    const through = Math.max(after, watcher.safe)
-    const [rows] = await database.read([readLog(database, { after, through, types, limit })], {
-      signal: this.#stopping.signal,
-    })
-    return { rows, through: rows.length < limit ? through : Number(rows.at(-1)?.position) }
+    const { kind, name, types, batchSize, viewTable } = this.#consumer
+    const reader = { label: `The ${kind} ${show(name)}`, filter: allTenants(types), batchSize, viewTable }
+    return readLogPage(database, reader, after, watcher.safe, { signal: this.#stopping.signal })
   }
 
   async #commit(batch: readonly EventRow[], to: number): Promise<void> {

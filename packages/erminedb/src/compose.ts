@@ -2,18 +2,30 @@ import {
   type Consumer,
   checkpointsComponent,
   consumedTable,
+  DEFAULT_POLL_INTERVAL,
+  subscribedEvents,
   subscriptionConsumer,
+  Tails,
   viewConsumer,
 } from '@ermine/daemon'
 import {
   type BulkAppendStep,
   createAppendStep,
   createBulkAppendStep,
+  EventCodec,
+  EventTypes,
   logComponent,
   Notifier,
 } from '@ermine/events'
 import type { SchemaDescription } from '@ermine/migrations'
-import { createView, inlineViews } from '@ermine/projections'
+import {
+  type Archiver,
+  createView,
+  eventsOf,
+  inlineViews,
+  type SingleStreamDefinition,
+  type View,
+} from '@ermine/projections'
 import {
   Collections,
   ConnectionPool,
@@ -34,20 +46,40 @@ export interface Composition extends SessionParts {
   readonly router: TenantRouter
   readonly notifier: Notifier
   readonly bulkAppendStep: BulkAppendStep
+  readonly views: readonly View[]
+  readonly singleStreams: readonly SingleStreamDefinition[]
+  readonly archiver: Archiver
+  readonly tails: Tails
   readonly consumers: readonly Consumer[]
 }
 
 export function compose(config: ResolvedConfig): Composition {
   const { limits, logger, hooks } = config
+  const handled = [
+    ...config.projections.map((each) => ({ name: each.name, events: eventsOf(each) })),
+    ...config.subscriptions.map((each) => ({ name: each.name, events: subscribedEvents(each) })),
+  ]
+  const codec = new EventCodec(
+    new EventTypes([...config.events, ...handled.flatMap(({ events }) => events)]),
+    limits,
+  )
+  for (const { name, events } of handled) codec.types.checkHandled(name, events)
   const documents = documentCollections(config.documents)
-  const views = config.projections.flatMap((projection) => createView(projection, limits) ?? [])
-  const inline = inlineViews(views)
+  const views = config.projections.flatMap((projection) => createView(projection, codec) ?? [])
   const notifier = new Notifier()
+  const writer = {
+    codec,
+    notifier,
+    observer: inlineViews(views),
+    requireStreamType: config.requireStreamType,
+  }
   const parts: SessionParts = {
     limits,
     logger,
     collections: new Collections([...documents, ...views.flatMap((view) => view.collection ?? [])]),
-    appendStep: createAppendStep(inline, notifier),
+    appendStep: createAppendStep(writer),
+    codec,
+    keyRetention: config.keyRetention,
   }
   const description = {
     components: [storeComponent, logComponent, checkpointsComponent],
@@ -81,11 +113,17 @@ export function compose(config: ResolvedConfig): Composition {
     database,
     router,
     notifier,
-    bulkAppendStep: createBulkAppendStep(inline, notifier, limits),
+    bulkAppendStep: createBulkAppendStep(writer),
+    views,
+    singleStreams: config.projections.filter(
+      ({ kind }) => kind === 'singleStream',
+    ) as SingleStreamDefinition[],
+    archiver: config.archiver,
+    tails: new Tails(database, codec, logger, config.daemon?.pollInterval ?? DEFAULT_POLL_INTERVAL),
     consumers: [
       ...views.filter((view) => view.lifecycle === 'async').map(viewConsumer),
       ...config.subscriptions.map((each) =>
-        subscriptionConsumer(each, (unit) => new GuestSession(unit, parts, hooks)),
+        subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
       ),
     ],
   }

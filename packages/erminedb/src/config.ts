@@ -1,6 +1,6 @@
 import type { DaemonOptions, Subscription } from '@ermine/daemon'
 import type { EventName } from '@ermine/events'
-import type { Projection } from '@ermine/projections'
+import type { Archiver, Projection } from '@ermine/projections'
 import type { ConnectionSource, DocumentType, Limits, Logger, MigrateMode, Tenancy } from '@ermine/store'
 import type { CommitHooks } from './hooks.ts'
 import type { HandlerSession } from './session.ts'
@@ -11,7 +11,7 @@ export type Seed = (session: HandlerSession) => unknown
 /** The definitions of one part of an app. */
 export interface ModuleConfig {
   readonly documents?: readonly DocumentType<unknown>[] | undefined
-  /** Listing a kind of event is optional. */
+  /** Needed only for a type that has rules, and that no projection or subscription handles. */
   readonly events?: readonly EventName[] | undefined
   readonly projections?: readonly Projection[] | undefined
   readonly subscriptions?: readonly Subscription[] | undefined
@@ -31,6 +31,12 @@ export interface Config extends ModuleConfig {
   readonly migrate?: MigrateMode | undefined
   /** With tenancy, every session must name its tenant. */
   readonly tenancy?: Tenancy | undefined
+  /** Refuses a new stream that has no type. */
+  readonly requireStreamType?: boolean | undefined
+  /** Milliseconds for which an `idempotencyKey` is remembered. Default 7 days. */
+  readonly idempotencyRetention?: number | undefined
+  /** Where `store.compact` puts events. Default `cold`. */
+  readonly archiver?: Archiver | undefined
   readonly limits?: Partial<Limits> | undefined
   readonly timeouts?: Timeouts | undefined
   /** Defaults for every daemon of this store, the sidecar included. */

@@ -6,8 +6,15 @@ import {
   type StoreStatus,
   waitForConsumers,
 } from '@ermine/daemon'
-import type { BulkAppendResult, BulkEvent } from '@ermine/events'
-import { type Decide, executeCommand, type SingleStreamProjection } from '@ermine/projections'
+import { type BulkAppendResult, type BulkEvent, checkFilter, exportEvents } from '@ermine/events'
+import {
+  type CompactionResult,
+  type Decide,
+  executeCommand,
+  FETCH_OPTIONS,
+  type MaskResult,
+  type SingleStreamProjection,
+} from '@ermine/projections'
 import {
   ABORTABLE,
   type Abortable,
@@ -15,13 +22,17 @@ import {
   type BulkInsertResult,
   bulkInsertStep,
   type CommitStep,
+  checkId,
   checkIterable,
   checkOptions,
   type DocumentType,
   ErmineError,
+  isKeyUsed,
+  isRecord,
   kindOf,
   type MigrateResult,
   rules,
+  type StreamOptions,
   show,
   storeClosed,
   UnitOfWork,
@@ -30,14 +41,17 @@ import {
 import { type Composition, compose } from './compose.ts'
 import type { Config } from './config.ts'
 import { HOOKS, type ResolvedConfig, resolveConfig } from './resolve-config.ts'
+import { compact, mask } from './retire.ts'
 import { AppSession, type CommitResult, type Session } from './session.ts'
 import type {
   BulkInsertOptions,
+  CompactOptions,
   ExecuteOptions,
   MigrateOptions,
   ResetOptions,
   SessionOptions,
   Store,
+  TailOptions,
   TenantOption,
   WaitOptions,
 } from './store.ts'
@@ -48,8 +62,15 @@ const SESSION_OPTIONS = {
   transaction: rules.anything,
   tracking: rules.oneOf('identity', 'changes'),
   hooks: HOOKS,
+  metadata: rules.object,
 }
-const EXECUTE_OPTIONS = { ...CALL_OPTIONS, retries: rules.integer(0) }
+const EXECUTE_OPTIONS = {
+  ...CALL_OPTIONS,
+  ...FETCH_OPTIONS,
+  retries: rules.integer(0),
+  metadata: rules.object,
+  idempotencyKey: rules.anything,
+}
 const WAIT_OPTIONS = {
   ...CALL_OPTIONS,
   timeout: rules.milliseconds(0),
@@ -107,11 +128,11 @@ class ErmineStore implements Store {
 
   session(options: SessionOptions = {}): Session {
     checkOptions('session', options, SESSION_OPTIONS)
-    const { tenant, transaction, tracking = 'none', hooks = [] } = options
+    const { tenant, transaction, tracking, metadata, hooks = [] } = options
     const route = this.#parts.router.route(tenant)
     const gateway = transaction === undefined ? undefined : route.database.inside(transaction)
     const unit = new UnitOfWork(route, { gateway, activity: this.#activity })
-    return new AppSession(unit, this.#parts, tracking, this.#config.hooks.concat(hooks))
+    return new AppSession(unit, this.#parts, { tracking, metadata, hooks: this.#config.hooks.concat(hooks) })
   }
 
   async execute<State>(
@@ -127,28 +148,36 @@ class ErmineStore implements Store {
         `execute takes a function from the state to events, not ${kindOf(decide)}.`,
       )
     }
+    const { metadata, idempotencyKey, signal } = options
+    if (idempotencyKey !== undefined) checkId('idempotency key', idempotencyKey, this.#parts.limits.idBytes)
     return this.#withUnit(options, (unit) => {
-      const session = new AppSession(unit, this.#parts, 'none', this.#config.hooks)
-      return executeCommand(session, projection, stream, decide, options)
+      const session = new AppSession(unit, this.#parts, { metadata, hooks: this.#config.hooks })
+      const command = {
+        events: session.events,
+        isRepeat: async () => idempotencyKey !== undefined && isKeyUsed(unit, idempotencyKey, { signal }),
+        commit: () => session.commit({ idempotencyKey, signal }),
+      }
+      return executeCommand(command, projection, stream, decide, options).finally(() => unit.discard())
     })
   }
 
   async bulkInsert<T>(
     type: DocumentType<T>,
     documents: Iterable<unknown> | AsyncIterable<unknown>,
-    options: BulkInsertOptions = {},
+    options: BulkInsertOptions & { readonly withMetadata?: boolean } = {},
   ): Promise<BulkInsertResult> {
     const { collections, limits } = this.#parts
     const collection = collections.writable(type)
     checkOptions('bulkInsert', options, {
       ...CALL_OPTIONS,
+      withMetadata: rules.boolean,
       onDuplicate: rules.oneOf('fail', 'skip', 'overwrite'),
     })
     checkIterable('bulkInsert', documents)
-    const { onDuplicate = 'fail' } = options
+    const { onDuplicate = 'fail', withMetadata = false } = options
     return this.#copy(
       bulkInsertStep,
-      (tenant) => ({ collection, limits, tenant, documents, onDuplicate }),
+      (tenant) => ({ collection, limits, tenant, documents, onDuplicate, withMetadata }),
       options,
     )
   }
@@ -160,6 +189,49 @@ class ErmineStore implements Store {
     checkOptions('bulkAppend', options, CALL_OPTIONS)
     checkIterable('bulkAppend', events)
     return this.#copy(this.#parts.bulkAppendStep, (tenant) => ({ tenant, events }), options)
+  }
+
+  exportEvents(options: TenantOption & StreamOptions = {}): AsyncGenerator<BulkEvent, void, undefined> {
+    const filter = checkFilter('exportEvents', options, this.#parts.codec, {
+      ...CALL_OPTIONS,
+      idleTimeout: rules.milliseconds(1),
+    })
+    const unit = new UnitOfWork(this.#parts.router.route(options.tenant), { activity: this.#activity })
+    return exportEvents(unit, filter, { signal: options.signal, idleTimeout: options.idleTimeout })
+  }
+
+  tail<Event>({
+    after = 0,
+    ...options
+  }: Pick<TailOptions, 'after' | 'tenant' | 'signal'> = {}): AsyncGenerator<Event, void, undefined> {
+    const { codec, router, tails } = this.#parts
+    if (this.#closing) throw storeClosed()
+    checkOptions(
+      'tail',
+      { after },
+      { after: rules.either(rules.integer(0), rules.oneOf('now')) },
+      'INVALID_QUERY',
+    )
+    const filter = checkFilter('tail', options, codec, CALL_OPTIONS)
+    const reader = { label: 'The tail', tenant: router.route(options.tenant).tenant, filter, batchSize: 500 }
+    return tails.follow(reader, after, options) as AsyncGenerator<Event, void, undefined>
+  }
+
+  async compact(
+    projection: unknown,
+    stream: string,
+    options: CompactOptions = {},
+  ): Promise<CompactionResult> {
+    return this.#withUnit(options, (unit) => compact(this.#parts, unit, projection, stream, options))
+  }
+
+  async mask(options: object): Promise<MaskResult> {
+    if (!isRecord(options))
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        'mask takes the events to mask, such as { stream }. Pass {} for all.',
+      )
+    return this.#withUnit(options, (unit) => mask(this.#parts, unit, options))
   }
 
   async upgradeDocuments<T>(type: DocumentType<T>, options: TenantOption & Abortable = {}): Promise<number> {
@@ -222,7 +294,7 @@ class ErmineStore implements Store {
     // Daemons go first, since a handler may use the store to finish its batch.
     if (this.#daemons.size > 0)
       await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
-    await this.#activity.close()
+    await Promise.all([this.#activity.close(), this.#parts.tails.close()])
     await this.#parts.notifier.drain()
     await this.#parts.database.pool.close()
   }
@@ -237,9 +309,8 @@ class ErmineStore implements Store {
     write: (tenant: string) => Write,
     options: TenantOption & Abortable,
   ): Promise<Result> {
-    return this.#withUnit(options, async (unit) => {
-      unit.enqueue(step, write(unit.tenant))
-      return (await unit.commit({ signal: options.signal, copy: true }))(step) as Result
-    })
+    return this.#withUnit(options, (unit) =>
+      unit.commitOne(step, write(unit.tenant), { signal: options.signal, copy: true }),
+    )
   }
 }

@@ -1,4 +1,10 @@
-import { type AppendStep, type QueuedEvent, queuedEvents, type RecordedEvent } from '@ermine/events'
+import {
+  type AppendStep,
+  type EventCodec,
+  type QueuedEvent,
+  queuedEvents,
+  type RecordedEvent,
+} from '@ermine/events'
 import {
   type CommitObserver,
   type DocumentChange,
@@ -45,6 +51,7 @@ export interface CommitHooks {
 
 interface HookContext {
   readonly appendStep: AppendStep
+  readonly codec: EventCodec
   readonly logger: Logger
   sessionOn(unit: UnitOfWork, earlier: readonly DocumentWrite[]): HandlerSession
 }
@@ -52,7 +59,7 @@ interface HookContext {
 export function hookObserver(
   hooks: CommitHooks,
   tenant: string,
-  { appendStep, logger, sessionOn }: HookContext,
+  { appendStep, codec, logger, sessionOn }: HookContext,
 ): CommitObserver {
   const changesOf = <Event>(writesOf: WritesOf, events: readonly Event[]): CommitChanges<Event> => {
     const documents = documentChanges(writesOf(documentStep))
@@ -61,7 +68,7 @@ export function hookObserver(
     return { tenant, documents, events, documentsOf }
   }
   const before: CommitObserver['before'] = async (writesOf, more) => {
-    const changes = changesOf(writesOf, queuedEvents(writesOf(appendStep)))
+    const changes = changesOf(writesOf, queuedEvents(writesOf(appendStep), codec))
     if (!isEmpty(changes, writesOf))
       await hooks.beforeCommit?.(changes, { session: sessionOn(more, writesOf(documentStep)) })
   }

@@ -4,20 +4,32 @@ export {
   type BulkAppendResult,
   type BulkEvent,
   defineEvent,
+  type EventExtras,
+  type EventFilter,
   type EventMetadata,
+  type EventOptions,
+  type EventQuery,
   type EventType,
   type LogBlocker,
+  type MaskRules,
   type NewEvent,
   type QueuedEvent,
+  type ReadOptions,
   type RecordedEvent,
+  type StreamFilter,
+  type StreamInfo,
 } from '@ermine/events'
 export {
+  type Archiver,
   type ColumnType,
+  type CompactionResult,
   type Decide,
   type EventSession,
+  type FetchOptions,
   type FlatTableOptions,
   type FlatTableProjection,
   flatTable,
+  type MaskResult,
   type MultiStreamOptions,
   type MultiStreamProjection,
   multiStream,
@@ -27,6 +39,8 @@ export {
   type SingleStreamProjection,
   type StreamForWriting,
   singleStream,
+  type TagBoundary,
+  type TagQuery,
 } from '@ermine/projections'
 export {
   type Abortable,
@@ -71,14 +85,17 @@ export {
 export { type Config, defineConfig, type ModuleConfig, type Seed, type Timeouts } from './config.ts'
 export { createStore, startDaemon } from './create-store.ts'
 export type { CommitChanges, CommitHooks } from './hooks.ts'
-export type { CommitResult, HandlerSession, Session } from './session.ts'
+export type { CommitOptions, CommitResult, HandlerSession, Session } from './session.ts'
 export type {
   BulkInsertOptions,
+  CompactOptions,
   ExecuteOptions,
+  MaskOptions,
   MigrateOptions,
   ResetOptions,
   SessionOptions,
   Store,
+  TailOptions,
   WaitOptions,
 } from './store.ts'
 export { type SubscriptionContext, type SubscriptionOptions, subscription } from './subscription.ts'

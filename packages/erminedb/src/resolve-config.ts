@@ -1,6 +1,7 @@
 import { DAEMON_OPTIONS, type Subscription } from '@ermine/daemon'
+import type { EventDefinition } from '@ermine/events'
 import { MAX_IDENTIFIER_BYTES } from '@ermine/migrations'
-import { PROJECTION_KINDS, type Projection } from '@ermine/projections'
+import { ARCHIVER, PROJECTION_KINDS, type Projection } from '@ermine/projections'
 import {
   checkOptions,
   DEFAULT_TENANT,
@@ -67,6 +68,9 @@ const CONFIG_OPTIONS = {
   ...MODULE_OPTIONS,
   migrate: rules.oneOf('auto', 'check', 'off'),
   tenancy: rules.object,
+  requireStreamType: rules.boolean,
+  idempotencyRetention: rules.integer(1, 100 * 365 * 24 * 3_600_000),
+  archiver: ARCHIVER,
   limits: rules.object,
   timeouts: rules.object,
   daemon: rules.object,
@@ -88,7 +92,7 @@ export function resolveConfig(config: Config) {
   )
 
   const modules = withModules(config)
-  definitions(modules, 'events', ['event'], 'defineEvent()')
+  const events = definitions<EventDefinition>(modules, 'events', ['event'], 'defineEvent()')
   const documents = definitions<DocumentDefinition>(modules, 'documents', ['document'], 'defineDocument()')
   const projections = definitions<Projection>(
     modules,
@@ -115,7 +119,11 @@ export function resolveConfig(config: Config) {
     idleTimeout: config.timeouts?.idleTransaction ?? 10_000,
     daemon: config.daemon,
     logger: guardLogger(config.logger ?? defaultLogger),
+    requireStreamType: config.requireStreamType ?? false,
+    keyRetention: config.idempotencyRetention ?? 7 * 24 * 3_600_000,
+    archiver: config.archiver ?? 'cold',
     documents,
+    events,
     projections,
     subscriptions,
     hooks: [...new Set(modules.flatMap((module) => module.hooks ?? []))],

@@ -1,16 +1,19 @@
-import type { AppendStep, RecordedEvent } from '@ermine/events'
+import type { AppendStep, EventCodec, RecordedEvent } from '@ermine/events'
 import { type EventSession, SessionEvents } from '@ermine/projections'
 import {
   ABORTABLE,
   type Abortable,
   type Collections,
+  checkId,
   checkOptions,
   type DocumentSession,
   Documents,
   type DocumentWrite,
   ErmineError,
+  keyStep,
   type Limits,
   type Logger,
+  rules,
   type Tracking,
   type UnitOfWork,
 } from '@ermine/store'
@@ -25,15 +28,19 @@ export interface HandlerSession extends DocumentSession {
 export interface Session extends HandlerSession, AsyncDisposable {
   /**
    * Writes all that is queued in one transaction, and empties the queue. After `CONNECTION_FAILED` or
-   * `COMMIT_UNKNOWN` the queue is kept, so that calling it again is a real retry. After the latter,
-   * that may repeat an append, a patch or a statement that no version or revision guards.
+   * `COMMIT_UNKNOWN` the queue is kept, and calling it again is safe: nothing takes effect twice.
    *
    * @example
    * session.store(User, user)
    * session.events.append('cart-1', [ItemAdded({ sku: 'a', qty: 1 })])
    * const { position } = await session.commit()
    */
-  commit(options?: Abortable): Promise<CommitResult>
+  commit(options?: CommitOptions): Promise<CommitResult>
+}
+
+export interface CommitOptions extends Abortable {
+  /** Makes the commit happen once within its tenant, whichever session or process repeats it. */
+  readonly idempotencyKey?: string | undefined
 }
 
 export interface CommitResult {
@@ -41,6 +48,8 @@ export interface CommitResult {
   readonly position: number
   /** The events as they were recorded, in the order they were appended. */
   readonly events: RecordedEvent[]
+  /** Whether a commit with this key had succeeded before. Then nothing was written, and `position` is that one's. */
+  readonly duplicate: boolean
 }
 
 /** What all sessions of a store share. */
@@ -48,7 +57,17 @@ export interface SessionParts {
   readonly collections: Collections
   readonly limits: Limits
   readonly appendStep: AppendStep
+  readonly codec: EventCodec
+  readonly keyRetention: number
   readonly logger: Logger
+}
+
+export interface SessionSettings {
+  readonly tracking?: Tracking | undefined
+  readonly hooks?: readonly CommitHooks[]
+  readonly metadata?: object | undefined
+  /** The writes of the commit that this session joins. */
+  readonly earlier?: readonly DocumentWrite[]
 }
 
 class SessionBase extends Documents implements HandlerSession {
@@ -57,35 +76,25 @@ class SessionBase extends Documents implements HandlerSession {
   constructor(
     unit: UnitOfWork,
     parts: SessionParts,
-    tracking: Tracking,
-    hooks: readonly CommitHooks[],
-    earlier?: readonly DocumentWrite[],
+    { tracking = 'none', hooks = [], metadata, earlier }: SessionSettings,
   ) {
-    const { collections, limits, appendStep, logger } = parts
+    const { collections, limits, appendStep, codec } = parts
     super({ unit, collections, limits }, tracking, earlier)
-    this.events = new SessionEvents(unit, appendStep, collections, limits, tracking === 'own writes')
-    for (const each of hooks) {
-      unit.observe(
-        hookObserver(each, unit.tenant, {
-          appendStep,
-          logger,
-          sessionOn: (more, writes) => new GuestSession(more, parts, [], writes),
-        }),
-      )
-    }
+    this.events = new SessionEvents(
+      { unit, appendStep, codec, metadata, seesOwnWrites: tracking === 'own writes' },
+      collections,
+    )
+    const sessionOn = (more: UnitOfWork, writes: readonly DocumentWrite[]) =>
+      new GuestSession(more, parts, { metadata, earlier: writes })
+    for (const each of hooks) unit.observe(hookObserver(each, unit.tenant, { ...parts, sessionOn }))
   }
 }
 
 /** The session of a handler, a hook or a seed, whose writes go into somebody else's commit. */
 export class GuestSession extends SessionBase {
   /** It sees its own writes, or a handler's result would depend on how the log was cut into batches. */
-  constructor(
-    unit: UnitOfWork,
-    parts: SessionParts,
-    hooks: readonly CommitHooks[] = [],
-    earlier?: readonly DocumentWrite[],
-  ) {
-    super(unit, parts, 'own writes', hooks, earlier)
+  constructor(unit: UnitOfWork, parts: SessionParts, settings: SessionSettings = {}) {
+    super(unit, parts, { ...settings, tracking: 'own writes' })
   }
 
   /** Absent from the type; this tells JavaScript callers why. */
@@ -97,25 +106,40 @@ export class GuestSession extends SessionBase {
   }
 }
 
+const COMMIT_OPTIONS = { ...ABORTABLE, idempotencyKey: rules.anything }
+
 export class AppSession extends SessionBase implements Session {
   readonly #unit: UnitOfWork
-  readonly #appendStep: AppendStep
+  readonly #parts: SessionParts
 
-  constructor(unit: UnitOfWork, parts: SessionParts, tracking: Tracking, hooks: readonly CommitHooks[]) {
-    super(unit, parts, tracking, hooks)
+  constructor(unit: UnitOfWork, parts: SessionParts, settings: SessionSettings) {
+    super(unit, parts, settings)
     this.#unit = unit
-    this.#appendStep = parts.appendStep
+    this.#parts = parts
   }
 
-  async commit(options?: Abortable): Promise<CommitResult> {
-    checkOptions('commit', options, ABORTABLE)
-    const outcomeOf = await this.#unit.commit(options)
-    const events = outcomeOf(this.#appendStep) ?? []
-    return { position: events.at(-1)?.position ?? 0, events }
+  async commit(options: CommitOptions = {}): Promise<CommitResult> {
+    const { appendStep, limits, keyRetention: retention } = this.#parts
+    checkOptions('commit', options, COMMIT_OPTIONS)
+    const { idempotencyKey: key, signal } = options
+    if (key !== undefined) checkId('idempotency key', key, limits.idBytes)
+    const transactions = await this.#unit.commit({
+      signal,
+      key: key === undefined ? undefined : { key, retention },
+    })
+    const events = transactions.flatMap((outcomeOf) => outcomeOf(appendStep) ?? [])
+    // Without a key of the caller's, this is only our own retry finding its first attempt.
+    const earlier =
+      key === undefined ? undefined : transactions.map((outcomeOf) => outcomeOf(keyStep)).findLast(Boolean)
+    return {
+      position: events.at(-1)?.position ?? earlier?.position ?? 0,
+      events,
+      duplicate: earlier !== undefined,
+    }
   }
 
-  /** Drops what was not committed. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    this.#unit.discard()
+  /** Drops what was not committed, and lets go of any stream that it locked. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#unit.discard()
   }
 }

@@ -1,16 +1,36 @@
 import type { StoreStatus, WaitTarget } from '@ermine/daemon'
-import type { BulkAppendResult, BulkEvent } from '@ermine/events'
-import type { Decide, SingleStreamProjection } from '@ermine/projections'
+import type {
+  BulkAppendResult,
+  BulkEvent,
+  DataOf,
+  EventExtras,
+  EventFilter,
+  EventMetadata,
+  EventName,
+  MaskRules,
+  RecordedEvent,
+} from '@ermine/events'
+import type {
+  Archiver,
+  AsOf,
+  CompactionResult,
+  Decide,
+  FetchOptions,
+  MaskResult,
+  SingleStreamProjection,
+} from '@ermine/projections'
 import type {
   Abortable,
   BulkInsertResult,
   CallerTransaction,
+  DocumentMetadata,
   DocumentType,
   MigrateResult,
   NewDocument,
+  StreamOptions,
 } from '@ermine/store'
 import type { CommitHooks } from './hooks.ts'
-import type { CommitResult, Session } from './session.ts'
+import type { CommitOptions, CommitResult, Session } from './session.ts'
 
 export interface TenantOption {
   /** Required when the config has `tenancy`. */
@@ -28,11 +48,17 @@ export interface SessionOptions extends TenantOption {
    * also writes, at each commit, those objects that you changed.
    */
   readonly tracking?: 'identity' | 'changes' | undefined
+  /** For every event that the session appends, such as `correlationId` and `user`. */
+  readonly metadata?: EventExtras['metadata']
   /** Hooks for this session alone. They run after the config's. */
   readonly hooks?: CommitHooks | readonly CommitHooks[] | undefined
 }
 
-export interface ExecuteOptions extends TenantOption, Abortable {
+export interface ExecuteOptions
+  extends TenantOption,
+    FetchOptions,
+    CommitOptions,
+    Pick<SessionOptions, 'metadata'> {
   /** How many times to start again after a conflict. Default 10. */
   readonly retries?: number | undefined
 }
@@ -47,6 +73,27 @@ export interface BulkInsertOptions extends TenantOption, Abortable {
   readonly onDuplicate?: 'fail' | 'skip' | 'overwrite' | undefined
 }
 
+export interface TailOptions<Type extends EventName | string = EventName | string>
+  extends Omit<EventFilter<Type>, 'after' | 'through'>,
+    TenantOption,
+    Abortable {
+  /** The position to start after, or `'now'`. By default, the beginning. */
+  readonly after?: number | 'now' | undefined
+}
+
+export interface CompactOptions extends AsOf, TenantOption, Abortable {
+  /** By default, the config's. */
+  readonly archiver?: Archiver | undefined
+}
+
+export interface MaskOptions<Type extends EventName | string = EventName | string>
+  extends EventFilter<Type>,
+    TenantOption,
+    Abortable {
+  /** What to replace in the metadata of every event that matches, such as `{ user: null }`. */
+  readonly metadata?: MaskRules<EventMetadata> | undefined
+}
+
 export interface MigrateOptions extends Abortable {
   /** Only say what would be done to the schema. */
   readonly dryRun?: boolean | undefined
@@ -57,6 +104,11 @@ export interface MigrateOptions extends Abortable {
 export interface ResetOptions extends Abortable {
   /** Needed when `NODE_ENV` is `production`. */
   readonly force?: boolean | undefined
+}
+
+interface WithMetadata<T> {
+  readonly document: NewDocument<T>
+  readonly metadata?: DocumentMetadata | undefined
 }
 
 /** The entry to a database. Create one for the life of the process. */
@@ -91,6 +143,12 @@ export interface Store extends AsyncDisposable {
     documents: Iterable<NoInfer<NewDocument<T>>> | AsyncIterable<NoInfer<NewDocument<T>>>,
     options?: BulkInsertOptions,
   ): Promise<BulkInsertResult>
+  /** The same for `{ document, metadata }`, which keeps each document's revision, times and soft delete. */
+  bulkInsert<T>(
+    type: DocumentType<T>,
+    documents: NoInfer<Iterable<WithMetadata<T>> | AsyncIterable<WithMetadata<T>>>,
+    options: BulkInsertOptions & { readonly withMetadata: true },
+  ): Promise<BulkInsertResult>
 
   /**
    * Stores the upcast form of every document of an older version, so that filters and indexes see it too, and
@@ -108,6 +166,42 @@ export interface Store extends AsyncDisposable {
     events: Iterable<BulkEvent> | AsyncIterable<BulkEvent>,
     options?: TenantOption & Abortable,
   ): Promise<BulkAppendResult>
+
+  /** A tenant's events as they are stored, from one snapshot, in the form that `bulkAppend` takes. */
+  exportEvents<Type extends EventName | string = string>(
+    options?: EventFilter<Type> & TenantOption & StreamOptions,
+  ): AsyncGenerator<BulkEvent, void, undefined>
+
+  /**
+   * A tenant's events from a position on, and then each new one, in order and with none skipped. It ends when
+   * the loop does, when the signal fires, or when the store closes.
+   *
+   * @example
+   * for await (const event of store.tail({ after: 'now', types: [ItemAdded], signal })) send(event)
+   */
+  tail<Type extends EventName | string = string>(
+    options?: TailOptions<Type>,
+  ): AsyncGenerator<RecordedEvent<DataOf<Type>>, void, undefined>
+
+  /**
+   * Replaces a stream's events, all or up to a point, with a snapshot that the projection starts from.
+   *
+   * @example
+   * await store.compact(Account, 'account-1', { timestamp: startOfYear })
+   */
+  compact<State>(
+    projection: SingleStreamProjection<State>,
+    stream: string,
+    options?: CompactOptions,
+  ): Promise<CompactionResult>
+
+  /**
+   * Applies the event types' masking rules, for good, to the events that match and to their snapshots.
+   *
+   * @example
+   * const { viewsToRebuild } = await store.mask({ stream: 'customer-7', metadata: { user: null } })
+   */
+  mask<Type extends EventName | string = string>(options: MaskOptions<Type>): Promise<MaskResult>
 
   /**
    * Waits until async projections and subscriptions have handled all that is committed so far, whichever

@@ -1,25 +1,27 @@
-export type { Appended, AppendObserver } from './append-observer.ts'
-export { type AppendStep, createAppendStep } from './append-step.ts'
-export {
-  type BulkAppendResult,
-  type BulkAppendStep,
-  type BulkEvent,
-  createBulkAppendStep,
-} from './bulk-append.ts'
-export { decodeEvent, EVENT_COLUMNS, type EventRow } from './decode-event.ts'
-export { defineEvent, type EventName, type EventType, typeNameOf } from './define-event.ts'
-export type { EventMetadata, NewEvent, RecordedEvent } from './event.ts'
+export type { Appended, AppendObserver } from './appending/append-observer.ts'
+export { type AppendStep, createAppendStep, queuedEvents } from './appending/append-step.ts'
+export { type BulkAppendResult, type BulkAppendStep, createBulkAppendStep } from './appending/bulk-append.ts'
+export type { BulkEvent } from './appending/bulk-event.ts'
+export { lockStream } from './appending/lock-stream.ts'
+export type { TagCondition } from './appending/tag-conditions.ts'
+export type { EventExtras, EventMetadata, NewEvent, QueuedEvent, RecordedEvent } from './event.ts'
+export { draftRow, EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from './event-row.ts'
 export { logComponent } from './log-schema.ts'
 export { Notifier, WAKE_CHANNEL } from './notifier.ts'
-export { type QueuedEvent, queuedEvents } from './queued-events.ts'
 export {
-  type AsOf,
-  readLog,
-  readStream,
-  type TypeFilter,
-  typeCondition,
-  typesParameter,
-} from './read-events.ts'
+  type CheckedFilter,
+  checkFilter,
+  type DataOf,
+  type EventFilter,
+  storedTypesOf,
+} from './reading/event-filter.ts'
+export type { EventOrder, EventQuery } from './reading/event-query.ts'
+export { exportEvents } from './reading/export-events.ts'
+export { allTenants, type LogPage, type LogReader, readLogPage } from './reading/read-log.ts'
+export { overEvents, removedConditions, removedError, selectEvents } from './reading/select-events.ts'
+export { type StreamFilter, type StreamInfo, selectStreams, streamInfoOf } from './reading/stream-info.ts'
+export { type TypeFilter, typeCondition, typesParameter } from './reading/type-filter.ts'
+export { compileMask, type Mask, type MaskRules } from './retiring/mask-rules.ts'
 export {
   headPosition,
   type LogBlocker,
@@ -27,4 +29,16 @@ export {
   readLogBlockers,
   readLogPosition,
 } from './safe-position.ts'
-export { type AppendOptions, type StreamSession, Streams } from './streams.ts'
+export type { AppendOptions, ReadOptions, StartOptions, StreamSession } from './stream-session.ts'
+export { type StreamContext, Streams } from './streams.ts'
+export {
+  defineEvent,
+  definitionOf,
+  type EventDefinition,
+  type EventName,
+  type EventOptions,
+  type EventType,
+  eventTypeOf,
+} from './types/define-event.ts'
+export { decodeStored, EventCodec } from './types/event-codec.ts'
+export { EventTypes } from './types/event-types.ts'

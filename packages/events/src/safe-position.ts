@@ -27,6 +27,11 @@ export function drawPosition(schema: string): string {
   return `nextval(${regclass(schema, 'em_positions')})`
 }
 
+/** An SQL expression for the last position that this transaction drew. It must have drawn one. */
+export function lastDrawnPosition(schema: string): string {
+  return `currval(${regclass(schema, 'em_positions')})`
+}
+
 export function createAnnounceFunction(schema: string): string {
   return `CREATE FUNCTION ${qualify(schema, 'em_announce')}() RETURNS void
 LANGUAGE plpgsql AS ${quoteBody(`
@@ -60,7 +65,10 @@ function announcements(schema: string): string {
 
 /** An SQL expression for the highest committed position. The sequence can repeat unused ones after a crash. */
 export function headPosition(database: Database): string {
-  return `(SELECT coalesce(max(position), 0) FROM ${database.object('em_events')})`
+  const highest = ['em_events', 'em_cold_events', 'em_removed'].map(
+    (table) => `(SELECT max(position) FROM ${database.object(table)})`,
+  )
+  return `greatest(0, ${highest.join(', ')})`
 }
 
 export interface LogPosition {

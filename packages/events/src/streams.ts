@@ -5,101 +5,210 @@ import {
   checkOptions,
   ErmineError,
   kindOf,
-  type Limits,
   rules,
   type UnitOfWork,
 } from '@ermine/store'
-import type { AppendStep, Expectation } from './append-step.ts'
-import { decodeEvent } from './decode-event.ts'
-import { type EncodedEvent, encodeEvent } from './encode-event.ts'
+import type { AppendStep } from './appending/append-step.ts'
+import type { StreamWrite } from './appending/stream-write.ts'
 import type { NewEvent, RecordedEvent } from './event.ts'
-import { readStream } from './read-events.ts'
+import { draftRow } from './event-row.ts'
+import { checkFilter } from './reading/event-filter.ts'
+import { type EventOrder, type EventQuery, eventQuery, ORDER_OPTIONS } from './reading/event-query.ts'
+import { type StreamFilter, type StreamInfo, selectStreams, streamInfoOf } from './reading/stream-info.ts'
+import type { AppendOptions, ReadOptions, StartOptions, StreamSession } from './stream-session.ts'
+import { type EventCodec, mergeMetadata } from './types/event-codec.ts'
 
-export interface AppendOptions {
-  /**
-   * The stream's version before the append; 0 means that it must not exist. Without it, racing appends all
-   * succeed, one after another.
-   */
-  readonly expectedVersion?: number | undefined
+export interface StreamContext {
+  readonly unit: UnitOfWork
+  readonly appendStep: AppendStep
+  readonly codec: EventCodec
+  /** For every event that the session appends. */
+  readonly metadata?: object | undefined
+  /** Such a session commits only once. */
+  readonly seesOwnWrites: boolean
 }
 
-/** The part of `session.events` that appends to streams and reads them. */
-export interface StreamSession {
-  /**
-   * Queues events for a stream, which its first event creates.
-   *
-   * @example
-   * session.events.append('cart-1', [ItemAdded({ sku: 'a', qty: 1 })], { expectedVersion: 0 })
-   */
-  append(stream: string, events: readonly NewEvent[], options?: AppendOptions): void
-
-  /** A stream's events, oldest first. Empty for an unknown stream. */
-  read(stream: string, options?: Abortable): Promise<RecordedEvent[]>
+const START_OPTIONS = { streamType: rules.anything, metadata: rules.object }
+const APPEND_OPTIONS = {
+  ...START_OPTIONS,
+  expectedVersion: rules.either(rules.integer(0), rules.oneOf('exists', 'any')),
 }
-
-const APPEND_OPTIONS = { expectedVersion: rules.integer(0) }
+const READ_OPTIONS = {
+  ...ORDER_OPTIONS,
+  ...ABORTABLE,
+  from: rules.integer(0),
+  to: rules.integer(0),
+  types: rules.array,
+}
+const LIST_OPTIONS = {
+  ...ABORTABLE,
+  type: rules.anything,
+  prefix: rules.anything,
+  after: rules.anything,
+  archived: rules.boolean,
+  limit: rules.integer(0),
+}
 
 export class Streams implements StreamSession {
-  readonly #unit: UnitOfWork
-  readonly #step: AppendStep
-  readonly #limits: Limits
+  readonly #context: StreamContext
+  readonly #queued: StreamWrite[] = []
 
-  /** The queued events by stream, in a session that sees its own writes. Such a session commits only once. */
-  readonly #queued: Map<string, EncodedEvent[][]> | undefined
-
-  constructor(unit: UnitOfWork, step: AppendStep, limits: Limits, seesOwnWrites: boolean) {
-    this.#queued = seesOwnWrites ? new Map() : undefined
-    this.#unit = unit
-    this.#step = step
-    this.#limits = limits
+  constructor(context: StreamContext) {
+    this.#context = context
   }
 
   append(stream: string, events: readonly NewEvent[], options?: AppendOptions): void {
-    checkOptions('append', options, APPEND_OPTIONS)
-    const version = options?.expectedVersion
-    this.appendExpecting(stream, events, version === undefined ? undefined : { version })
+    this.queueAppend(stream, events, options)
   }
 
-  read(stream: string, options?: Abortable): Promise<RecordedEvent[]> {
-    return this.#unit.reading(async () => {
-      this.checkStream(stream)
-      checkOptions('read', options, ABORTABLE)
-      const [rows] = await this.#unit.read(
-        [readStream(this.#unit.database, this.#unit.tenant, stream)],
-        options,
+  start(stream: string, events: readonly NewEvent[], options?: StartOptions): void {
+    checkOptions('start', options, START_OPTIONS)
+    if (events?.length === 0)
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        'A stream starts with its first event. Give start() at least one.',
       )
-      return rows.map(decodeEvent)
+    this.append(stream, events, { ...options, expectedVersion: 0 })
+  }
+
+  archive(stream: string): void {
+    this.queueEvents(stream, [], { mustExist: true, archived: true })
+  }
+
+  restore(stream: string): void {
+    this.queueEvents(stream, [], { mustExist: true, archived: false })
+  }
+
+  read<Event>(stream: string, options: ReadOptions = {}): Promise<Event[]> {
+    const { unit, codec } = this.#context
+    return unit.reading(async () => {
+      this.checkStream(stream)
+      checkOptions('read', options, READ_OPTIONS)
+      const {
+        from = 0,
+        to = Number.MAX_SAFE_INTEGER,
+        types,
+        includeCompacted = false,
+        backwards,
+        limit,
+        signal,
+      } = options
+      const filter = checkFilter('read', { stream, types }, codec, {})
+      const conditions = [`e.version BETWEEN ${from} AND ${to}`]
+      const selection = {
+        tenant: unit.tenant,
+        filter,
+        cold: includeCompacted,
+        conditions,
+        orderBy: 'version',
+        backwards,
+        limit,
+      } as const
+      return eventQuery(unit, codec, selection).all({ signal }) as Promise<Event[]>
+    })
+  }
+
+  query<Data>(given: EventOrder = {}): EventQuery<Data> {
+    const { unit, codec } = this.#context
+    const filter = checkFilter('a query over events', given, codec, ORDER_OPTIONS)
+    const { includeCompacted = false, backwards, limit } = given
+    return eventQuery(unit, codec, {
+      tenant: unit.tenant,
+      filter,
+      cold: includeCompacted,
+      backwards,
+      limit,
+    }) as EventQuery<Data>
+  }
+
+  streamInfo(stream: string, options?: Abortable): Promise<StreamInfo | null> {
+    return this.#context.unit.reading(async () => {
+      this.checkStream(stream)
+      checkOptions('streamInfo', options, ABORTABLE)
+      return (await this.#streams({ ...options, id: stream }))[0] ?? null
+    })
+  }
+
+  listStreams(filter: StreamFilter & Abortable = {}): Promise<StreamInfo[]> {
+    return this.#context.unit.reading(async () => {
+      checkOptions('listStreams', filter, LIST_OPTIONS, 'INVALID_QUERY')
+      for (const text of [filter.type, filter.prefix, filter.after])
+        if (text !== undefined && text !== '') this.checkStream(text)
+      return this.#streams(filter)
     })
   }
 
   /** The queued events that this session's reads include, as they would follow this version. */
   protected queuedEvents(stream: string, version: number): RecordedEvent[] {
-    const rest = { tenant: this.#unit.tenant, stream, position: '0', timestamp: String(Date.now()) }
-    const events = this.#queued?.get(stream)?.flat() ?? []
+    const { unit, codec } = this.#context
+    const events = this.#queued.filter((write) => write.stream === stream).flatMap((write) => write.events)
     return events.map((event, index) =>
-      decodeEvent({ ...event, ...rest, version: String(version + index + 1) }),
+      codec.decode(draftRow(event, unit.tenant, stream, version + index + 1)),
+    )
+  }
+
+  /** All queued events that this session's reads include. They have version 0. */
+  protected allQueuedEvents(): RecordedEvent[] {
+    const { codec } = this.#context
+    return this.#queued.flatMap(({ tenant, stream, events }) =>
+      events.map((event) => codec.decode(draftRow(event, tenant, stream))),
     )
   }
 
   protected checkStream(stream: string): void {
-    checkId('stream id', stream, this.#limits.idBytes)
+    checkId('stream id', stream, this.#context.codec.limits.idBytes)
   }
 
-  protected appendExpecting(
+  protected queueAppend(
     stream: string,
     events: readonly NewEvent[],
-    expectation: Expectation | undefined,
+    options: AppendOptions = {},
+    conditions?: StreamWrite['conditions'],
   ): void {
+    checkOptions('append', options, APPEND_OPTIONS)
+    const { expectedVersion: version, streamType, metadata } = options
+    const expectation = typeof version === 'number' ? { version } : undefined
+    this.queueEvents(
+      stream,
+      events,
+      { expectation, mustExist: version === 'exists', streamType, conditions },
+      metadata,
+    )
+  }
+
+  protected queueEvents(
+    stream: string,
+    events: readonly NewEvent[],
+    rest: Omit<StreamWrite, 'tenant' | 'stream' | 'events'>,
+    metadata?: object,
+  ): void {
+    const { unit, appendStep, codec, seesOwnWrites } = this.#context
     this.checkStream(stream)
+    if (rest.streamType !== undefined) checkId('stream type', rest.streamType, codec.limits.idBytes)
     if (!Array.isArray(events)) {
       throw new ErmineError(
         'INVALID_ARGUMENT',
         `Expected an array of events, not ${kindOf(events)}. Wrap one event in [ ].`,
       )
     }
-    if (events.length === 0 && !expectation) return
-    const encoded = Array.from(events, (event) => encodeEvent(event, stream, this.#limits))
-    this.#queued?.set(stream, [...(this.#queued.get(stream) ?? []), encoded])
-    this.#unit.enqueue(this.#step, { tenant: this.#unit.tenant, stream, events: encoded, expectation })
+    if (events.length === 0 && !rest.expectation && !rest.mustExist && !rest.conditions) return
+    const shared = mergeMetadata(this.#context.metadata, metadata)
+    const checks: Promise<void>[] = []
+    const write = {
+      ...rest,
+      tenant: unit.tenant,
+      stream,
+      events: Array.from(events, (event) => codec.encode(event, stream, checks, shared)),
+    }
+    if (seesOwnWrites) this.#queued.push(write)
+    unit.enqueue(appendStep, write, checks.length > 0 ? Promise.all(checks).then(() => {}) : undefined)
+  }
+
+  async #streams(filter: StreamFilter & Abortable & { readonly id?: string }): Promise<StreamInfo[]> {
+    const { unit } = this.#context
+    const [rows] = await unit.read([selectStreams(unit.database, unit.tenant, filter)], {
+      signal: filter.signal,
+    })
+    return rows.map(streamInfoOf)
   }
 }

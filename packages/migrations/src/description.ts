@@ -24,8 +24,8 @@ export interface Table {
   readonly name: string
   /** What fills it, such as `inline multiStream`. Its rows would be wrong for anything else, so it may not change. */
   readonly writer: string
-  /** A statement to run whenever the table is created, and so is empty. */
-  afterCreate?(schema: string): string
+  /** Statements to run whenever the table is created, and so is empty. */
+  afterCreate?(schema: string): readonly string[]
   readonly columns: readonly Column[]
   readonly primaryKey: readonly string[]
   readonly indexes?: readonly Index[]

@@ -17,7 +17,7 @@ export async function planTable(planning: Planning, table: Table): Promise<void>
       statements: [
         createTable(schema, table),
         recordObject(schema, table.name, TABLE_OF + table.writer),
-        ...(table.afterCreate ? [table.afterCreate(schema)] : []),
+        ...(table.afterCreate?.(schema) ?? []),
       ],
     })
     return

@@ -1,6 +1,6 @@
 import type { NewEvent } from '@ermine/events'
 import { type Abortable, backoff, hasCode, pause } from '@ermine/store'
-import type { EventSession } from './event-session.ts'
+import type { EventSession, FetchOptions } from './event-session.ts'
 import type { SingleStreamProjection } from './single-stream/single-stream.ts'
 
 /** Turns a stream's state into new events. It may run several times, so keep it free of side effects. */
@@ -8,7 +8,9 @@ export type Decide<State> = (state: State | null) => readonly NewEvent[] | Promi
 
 interface CommandSession<Result> {
   readonly events: EventSession
-  commit(options: Abortable): Promise<Result>
+  /** Whether this very command has been carried out before. */
+  isRepeat(): Promise<boolean>
+  commit(): Promise<Result>
 }
 
 /** Fetch, decide, append, commit; and again when another writer came between. */
@@ -17,14 +19,25 @@ export async function executeCommand<State, Result>(
   projection: SingleStreamProjection<State>,
   stream: string,
   decide: Decide<State>,
-  { retries = 10, signal }: Abortable & { readonly retries?: number | undefined },
+  {
+    retries = 10,
+    signal,
+    exclusive,
+    timeout,
+    streamType,
+  }: FetchOptions & Abortable & { readonly retries?: number | undefined },
 ): Promise<Result> {
   for (let attempt = 0; ; attempt++) {
-    const { state, version } = await session.events.fetchForWriting(projection, stream, { signal })
-    const events = await decide(state)
-    if (events?.length !== 0) session.events.append(stream, events, { expectedVersion: version })
+    const { state, version } = await session.events.fetchForWriting(projection, stream, {
+      signal,
+      exclusive,
+      timeout,
+    })
+    // Asked after the fetch: a repeat must not decide on a state that holds its own first outcome.
+    const events = (await session.isRepeat()) ? [] : await decide(state)
+    if (events?.length !== 0) session.events.append(stream, events, { expectedVersion: version, streamType })
     try {
-      return await session.commit({ signal })
+      return await session.commit()
     } catch (error) {
       if (attempt >= retries || !hasCode(error, 'VERSION_CONFLICT')) throw error
       await pause(backoff(attempt, 5, 1000), signal)

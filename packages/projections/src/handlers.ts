@@ -1,20 +1,26 @@
-import { type RecordedEvent, typeNameOf } from '@ermine/events'
+import { definitionOf, type EventDefinition, type RecordedEvent } from '@ermine/events'
 import { ErmineError, kindOf, messageOf, show } from '@ermine/store'
 import { copyState } from './copy-state.ts'
 
 /** A projection's handlers by event type. Several for one type run in the order they were added. */
-export type Handlers<Handler> = ReadonlyMap<string, readonly Handler[]>
+export interface Handling<Handler> {
+  readonly handlers: ReadonlyMap<string, readonly Handler[]>
+  /** The types themselves, which bring their rules to the store. */
+  readonly events: readonly EventDefinition[]
+}
+
+export const NO_HANDLERS: Handling<never> = { handlers: new Map<string, never>(), events: [] }
 
 /** A copy with one more handler. `functions` are the arguments of `on` that the user had to supply. */
 export function addHandler<Handler>(
   projection: string,
-  handlers: Handlers<Handler>,
+  { handlers, events }: Handling<Handler>,
   eventType: unknown,
   handler: Handler,
   functions: readonly unknown[],
-): Handlers<Handler> {
+): Handling<Handler> {
   const owner = `on() of the projection ${show(projection)}`
-  const type = typeNameOf(owner, eventType)
+  const event = definitionOf(owner, eventType)
   for (const [index, given] of functions.entries()) {
     if (typeof given !== 'function') {
       throw new ErmineError(
@@ -23,7 +29,10 @@ export function addHandler<Handler>(
       )
     }
   }
-  return new Map(handlers).set(type, [...(handlers.get(type) ?? []), handler])
+  return {
+    handlers: new Map(handlers).set(event.type, [...(handlers.get(event.type) ?? []), handler]),
+    events: [...events, event],
+  }
 }
 
 /** Runs a user's code for one event, so that a failure names the projection and the event. */

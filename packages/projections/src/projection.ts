@@ -1,4 +1,4 @@
-import type { Limits } from '@ermine/store'
+import type { EventCodec, EventDefinition } from '@ermine/events'
 import type { FlatTableDefinition } from './flat-table/flat-table.ts'
 import { flatTableView } from './flat-table/flat-table-view.ts'
 import type { MultiStreamDefinition } from './multi-stream/multi-stream.ts'
@@ -17,14 +17,19 @@ export interface Projection {
 }
 
 /** Undefined for a live projection, which stores nothing. */
-export function createView(projection: Projection, limits: Limits): View | undefined {
+export function createView(projection: Projection, codec: EventCodec): View | undefined {
   if (projection.lifecycle === 'live') return undefined
   switch (projection.kind) {
     case 'singleStream':
-      return new SingleStreamView(projection as SingleStreamDefinition, projection.lifecycle, limits)
+      return new SingleStreamView(projection as SingleStreamDefinition, projection.lifecycle, codec)
     case 'multiStream':
-      return multiStreamView(projection as MultiStreamDefinition, limits)
+      return multiStreamView(projection as MultiStreamDefinition, codec)
     case 'flatTable':
-      return flatTableView(projection as FlatTableDefinition, limits)
+      return flatTableView(projection as FlatTableDefinition, codec)
   }
+}
+
+/** The event types that a projection handles. */
+export function eventsOf(projection: Projection): readonly EventDefinition[] {
+  return (projection as SingleStreamDefinition).events
 }

@@ -1,37 +1,34 @@
-import { type AppendStep, type AsOf, decodeEvent, readStream, Streams } from '@ermine/events'
+import { type AppendOptions, lockStream, type NewEvent, type StreamContext, Streams } from '@ermine/events'
 import {
   ABORTABLE,
   type Abortable,
   type Collections,
   checkOptions,
   ErmineError,
-  type Limits,
+  hasCode,
   rules,
-  type UnitOfWork,
+  show,
 } from '@ermine/store'
-import type { EventSession, StreamForWriting } from './event-session.ts'
-import { foldLatest, type LatestState, readLatest } from './single-stream/latest-state.ts'
-import {
-  foldStream,
-  type SingleStreamDefinition,
-  type SingleStreamProjection,
-} from './single-stream/single-stream.ts'
+import type { EventSession, FetchOptions, StreamForWriting, TagBoundary } from './event-session.ts'
+import { foldEvents, type SingleStreamProjection, singleStreamOf } from './single-stream/single-stream.ts'
+import { type AsOf, StreamFold } from './single-stream/stream-fold.ts'
+import { meetsCondition, readByTags } from './tag-queries.ts'
 
-const AGGREGATE_OPTIONS = { ...ABORTABLE, version: rules.integer(0), timestamp: rules.date }
+export const AS_OF_OPTIONS = { ...ABORTABLE, version: rules.integer(0), timestamp: rules.date }
+export const FETCH_OPTIONS = {
+  ...ABORTABLE,
+  exclusive: rules.boolean,
+  timeout: rules.milliseconds(1),
+  streamType: rules.anything,
+}
 
 export class SessionEvents extends Streams implements EventSession {
-  readonly #unit: UnitOfWork
+  readonly #context: StreamContext
   readonly #collections: Collections
 
-  constructor(
-    unit: UnitOfWork,
-    step: AppendStep,
-    collections: Collections,
-    limits: Limits,
-    seesOwnWrites: boolean,
-  ) {
-    super(unit, step, limits, seesOwnWrites)
-    this.#unit = unit
+  constructor(context: StreamContext, collections: Collections) {
+    super(context)
+    this.#context = context
     this.#collections = collections
   }
 
@@ -40,56 +37,88 @@ export class SessionEvents extends Streams implements EventSession {
     stream: string,
     options: AsOf & Abortable = {},
   ): Promise<State | null> {
-    return this.#unit.reading(async () => {
-      const definition = definitionOf(projection)
+    const { unit, codec } = this.#context
+    return unit.reading(async () => {
+      const fold = new StreamFold(singleStreamOf(projection, codec), codec)
       this.checkStream(stream)
-      checkOptions('aggregate', options, AGGREGATE_OPTIONS)
-      const range = { ...options, types: [...definition.handlers.keys()] }
-      const [rows] = await this.#unit.read(
-        [readStream(this.#unit.database, this.#unit.tenant, stream, range)],
-        options,
-      )
-      return foldStream(definition, null, rows.map(decodeEvent)) as State | null
+      checkOptions('aggregate', options, AS_OF_OPTIONS)
+      const through = options.timestamp ? await fold.versionAt(unit, stream, options) : options.version
+      return (await fold.run(unit, stream, through, options)).state as State | null
     })
   }
 
-  fetchLatest<State>(projection: SingleStreamProjection<State>, stream: string, options?: Abortable) {
-    return this.#unit.reading(async () => (await this.fetchForWriting(projection, stream, options)).state)
+  fetchLatest<State>(
+    projection: SingleStreamProjection<State>,
+    stream: string,
+    options?: Abortable,
+  ): Promise<State | null> {
+    return this.#context.unit.reading(async () => {
+      checkOptions('fetchLatest', options, ABORTABLE)
+      return (await this.fetchForWriting(projection, stream, options)).state
+    })
   }
 
   fetchForWriting<State>(
     projection: SingleStreamProjection<State>,
     stream: string,
-    options?: Abortable,
+    options: FetchOptions = {},
   ): Promise<StreamForWriting<State>> {
-    return this.#unit.reading(async () => {
-      const definition = definitionOf(projection)
+    const { unit, codec } = this.#context
+    return unit.reading(async () => {
+      const definition = singleStreamOf(projection, codec)
       this.checkStream(stream)
-      checkOptions('a fetch', options, ABORTABLE)
-      const keys = [{ tenant: this.#unit.tenant, id: stream }]
+      checkOptions('fetchForWriting', options, FETCH_OPTIONS)
+      if (options.exclusive) await this.#lock(stream, options)
       const stored = definition.lifecycle === 'live' ? undefined : this.#collections.find(definition)
-      const [rows] = await this.#unit.read(
-        [readLatest(this.#unit.database, definition, stored, keys)],
-        options,
-      )
-      const latest = foldLatest(definition, keys, rows)[0] as LatestState
+      const latest = await new StreamFold(definition, codec, stored).run(unit, stream, undefined, options)
       const queued = this.queuedEvents(stream, latest.version)
-      const state = foldStream(definition, latest.state, queued)
       const version = latest.version + queued.length
-      const expectation = { version }
+      const write = { expectation: { version }, streamType: options.streamType }
       return {
-        state: state as State | null,
+        state: foldEvents(definition, latest.state, queued) as State | null,
         version,
-        append: (...events) => this.appendExpecting(stream, events, expectation),
+        archived: latest.archived,
+        append: (...events) => this.queueEvents(stream, events, write),
+        assertUnchanged: () => this.queueEvents(stream, [], write),
       }
     })
   }
-}
 
-function definitionOf(projection: { readonly kind: string }): SingleStreamDefinition {
-  if (projection?.kind === 'singleStream') return projection as SingleStreamDefinition
-  throw new ErmineError(
-    'INVALID_ARGUMENT',
-    'The first argument must be the result of singleStream(), since only that folds one stream. Read other views with load() or query().',
-  )
+  fetchByTags<State>(...given: unknown[]): Promise<TagBoundary & { readonly state: State | null }> {
+    const { unit, codec } = this.#context
+    return unit.reading(async () => {
+      const folds = typeof given[0] === 'object' && given[0] !== null && 'kind' in given[0]
+      const definition = folds ? singleStreamOf(given[0], codec) : undefined
+      const [queries, options] = (folds ? given.slice(1) : given) as [unknown, Abortable?]
+      checkOptions('fetchByTags', options, ABORTABLE)
+      const { events, conditions } = await readByTags(unit, codec, queries, definition?.events, options)
+      events.push(
+        ...this.allQueuedEvents().filter((event) =>
+          conditions.some((condition) => meetsCondition(event, condition)),
+        ),
+      )
+      const state =
+        definition && foldEvents(definition, null, structuredClone(events), conditions[0]?.tags[0])
+      const append = (stream: string, added: readonly NewEvent[], more?: AppendOptions) =>
+        this.queueAppend(stream, added, more, conditions)
+      return { events, state: (state ?? null) as State | null, append }
+    })
+  }
+
+  async #lock(stream: string, { timeout = 5000, signal }: FetchOptions): Promise<void> {
+    const { unit, seesOwnWrites } = this.#context
+    if (seesOwnWrites) {
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        'A handler, hook or seed cannot lock a stream. Leave out `exclusive`: its append is still checked.',
+      )
+    }
+    await unit
+      .hold([lockStream(unit.database, unit.tenant, stream, timeout)], { signal })
+      .catch((cause: unknown) => {
+        if (!hasCode(cause, 'TIMEOUT') || cause.sqlState !== '55P03') throw cause
+        const message = `Stream ${show(stream)} stayed locked by another writer for ${timeout} ms. Try again, or allow a longer timeout.`
+        throw new ErmineError('TIMEOUT', message, { stream, tenant: unit.tenant, cause })
+      })
+  }
 }

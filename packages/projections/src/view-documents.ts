@@ -89,7 +89,7 @@ export class ViewDocuments {
         SELECT * FROM unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[], $5::bigint[])
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET data = excluded.data, dates = excluded.dates, stream_version = excluded.stream_version,
-          revision = d.revision + 1, updated_at = excluded.updated_at`,
+          revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = NULL`,
       values: [
         ...keyParameters(kept),
         arrayOf(values, (value) => value.json),

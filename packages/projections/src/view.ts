@@ -6,7 +6,7 @@ import type { Collection, CommitContext } from '@ermine/store'
 export interface View {
   readonly name: string
   readonly lifecycle: 'inline' | 'async'
-  /** The event types that it handles. */
+  /** The stored types of the events that it handles, older names included. */
   readonly types: readonly string[]
   readonly table: Table
   /** Set where the result is read like documents. */

@@ -1,3 +1,4 @@
+export { isKeyUsed, keyStep } from './commit/commit-keys.ts'
 export type { CommitObserver, WritesOf } from './commit/commit-observer.ts'
 export { type CommitContext, type CommitStep, type Outcomes, Stage } from './commit/commit-step.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
@@ -53,13 +54,19 @@ export { checkOptions, isRecord, type Rule, rules } from './options/check-option
 export type { JsonPatchOperation, PatchBuilder } from './patches/patch.ts'
 export { type CompiledQuery, compileQuery, type QueryParameters } from './queries/compiled-query.ts'
 export type { Filter, FilterBuilder, Operator, SearchOptions } from './queries/filters/filter.ts'
+export { valueFilter } from './queries/filters/value-filter.ts'
+export { memberOf, parsePath } from './queries/paths/parse-path.ts'
+export type { ListedPath, NoPaths } from './queries/paths/path-types.ts'
 export type { AggregateBuilder, Query } from './queries/query.ts'
+export { blameQuery, checkCount } from './queries/query-errors.ts'
 export type {
   CursorPage,
   NumberedPage,
   QueryResults,
   StreamOptions,
 } from './queries/results/query-results.ts'
+export { streamRows } from './queries/results/stream-rows.ts'
+export { Run, statementOf, Translator } from './queries/translator.ts'
 export { ABORTABLE, type Abortable, throwIfAborted, untilAborted } from './time/abort.ts'
 export { Activity, storeClosed } from './time/activity.ts'
 export { backoff, pause } from './time/pause.ts'
@@ -68,3 +75,4 @@ export { decodeValue, reviveDates } from './values/decode-value.ts'
 export { type EncodedValue, encodeValue } from './values/encode-value.ts'
 export { type Limits, resolveLimits } from './values/limits.ts'
 export type { JsonSchema } from './values/validator.ts'
+export { compileValidator, type Validator, validate } from './values/validator.ts'

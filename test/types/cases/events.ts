@@ -8,6 +8,7 @@ import {
   subscription,
 } from 'erminedb'
 import { expectTypeOf } from 'vitest'
+import { z } from 'zod'
 
 const ItemAdded = defineEvent<{ sku: string; qty: number }>('ItemAdded')
 const ItemRemoved = defineEvent<{ sku: string; qty: number }>('ItemRemoved')
@@ -88,3 +89,37 @@ session.store(Cart, { id: 'a', items: 1 })
 await session.events.fetchLatest(Sales, 'a')
 // @ts-expect-error an event type is no event
 session.events.append('a', [Abandoned])
+
+const RegisteredV1 = defineEvent<{ name: string }>('Registered')
+const Registered = defineEvent<{ names: string[]; mails: { address: string }[] }>('Registered.v2', {
+  tags: ({ names }) => names,
+  mask: { 'names.*': 'x', 'mails.*.address': (address: string) => address.slice(0, 1) },
+}).upcasts(RegisteredV1, ({ name }) => ({ names: [name], mails: [] }))
+// @ts-expect-error an upcaster gives the new type
+Registered.upcasts(RegisteredV1, (old) => old)
+// @ts-expect-error no such path
+defineEvent<{ name: string }>('Named', { mask: { nmae: null } })
+expectTypeOf(defineEvent('Parsed', { validate: z.object({ n: z.number() }) })({ n: 1 }).data).toEqualTypeOf<{
+  n: number
+}>()
+
+session.events.append('a', [Abandoned({}, { tags: ['a'], metadata: { user: 'u' } })], {
+  expectedVersion: 'exists',
+})
+const added = session.events.query({
+  types: [ItemAdded],
+  where: (f) => f('data.qty', '>', 1),
+  backwards: true,
+})
+expectTypeOf((await added.first())?.data.sku).toEqualTypeOf<string | undefined>()
+expectTypeOf(await session.events.read('a')).toEqualTypeOf<RecordedEvent[]>()
+session.events.query({ where: (f) => f.and([f('metadata.user', '=', 'u'), f('data.anything', '=', 1)]) })
+// @ts-expect-error no such path
+session.events.query({ types: [ItemAdded], where: (f) => f('data.price', '>', 1) })
+for await (const paid of store.tail({ types: [Paid], after: 'now' }))
+  expectTypeOf(paid.data.cents).toEqualTypeOf<number>()
+expectTypeOf((await session.events.fetchByTags(Cart, { tags: ['a'] })).state).toEqualTypeOf<Cart | null>()
+// @ts-expect-error without a projection there is no state
+;(await session.events.fetchByTags([{ tags: ['a'], types: [Paid] }])).state
+await store.bulkAppend(store.exportEvents({ stream: 'a' }))
+await store.mask({ stream: 'a', metadata: { user: null, 'headers.ip': null } })

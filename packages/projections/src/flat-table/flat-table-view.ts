@@ -1,12 +1,13 @@
+import type { EventCodec } from '@ermine/events'
 import { type Column, quoteIdentifier } from '@ermine/migrations'
-import { arrayOf, type Limits, type Statement, TENANT_COLUMN } from '@ermine/store'
+import { arrayOf, type Statement, TENANT_COLUMN } from '@ermine/store'
 import type { View } from '../view.ts'
 import { COLUMN_TYPES } from './column-types.ts'
 import type { FlatTableDefinition } from './flat-table.ts'
 import { type MergedRow, mergeChanges } from './merge-changes.ts'
 
 /** A batch of any size and mix takes at most three statements: create and lock the rows, update, delete. */
-export function flatTableView(definition: FlatTableDefinition, limits: Limits): View {
+export function flatTableView(definition: FlatTableDefinition, codec: EventCodec): View {
   const { name, lifecycle, handlers } = definition
   const key: Column[] = [
     TENANT_COLUMN,
@@ -20,7 +21,7 @@ export function flatTableView(definition: FlatTableDefinition, limits: Limits): 
   return {
     name,
     lifecycle,
-    types: [...handlers.keys()],
+    types: codec.types.storedTypes(handlers.keys()),
     table: {
       name,
       writer: `${lifecycle} flatTable`,
@@ -31,7 +32,7 @@ export function flatTableView(definition: FlatTableDefinition, limits: Limits): 
       (events, { transaction, database }) =>
       () => {
         const table = database.object(name)
-        const rows = mergeChanges(definition, events, limits)
+        const rows = mergeChanges(definition, events, codec)
         const updated = rows.filter((row) => !row.deleted && row.cells.size > 0)
         const deleted = rows.filter((row) => row.deleted)
         if (rows.length > 0) transaction.queue(createAndLock(table, new RowSource(key, rows)))

@@ -1,7 +1,7 @@
 import type { EventType, RecordedEvent } from '@ermine/events'
 import { MAX_IDENTIFIER_BYTES, RESERVED_PREFIX } from '@ermine/migrations'
 import { checkName, checkOptions, ErmineError, rules, show, TENANT_COLUMN } from '@ermine/store'
-import { addHandler, type Handlers } from '../handlers.ts'
+import { addHandler, type Handling, NO_HANDLERS } from '../handlers.ts'
 import {
   COLUMN_TYPES,
   type ColumnType,
@@ -50,10 +50,9 @@ export interface FlatTableProjection<Key extends Columns = Columns, Values exten
 
 type Change = (event: RecordedEvent<never>) => unknown
 
-export interface FlatTableDefinition extends FlatTableProjection {
+export interface FlatTableDefinition extends FlatTableProjection, Handling<Change> {
   readonly key: ReadonlyMap<string, ColumnType>
   readonly columns: ReadonlyMap<string, ColumnType>
-  readonly handlers: Handlers<Change>
 }
 
 /**
@@ -82,17 +81,17 @@ export function flatTable<const Key extends Columns<KeyType>, const Values exten
   if (fault) throw new ErmineError('INVALID_CONFIG', `Cannot define ${owner}: ${fault}.`)
 
   const { lifecycle = 'async' } = options
-  const define = (handlers: Handlers<Change>): FlatTableDefinition =>
+  const define = (handling: Handling<Change>): FlatTableDefinition =>
     Object.freeze<FlatTableDefinition>({
       kind: 'flatTable',
       name,
       lifecycle,
       key,
       columns,
-      handlers,
-      on: (event, change) => define(addHandler(name, handlers, event, change, [change])),
+      ...handling,
+      on: (event, change) => define(addHandler(name, handling, event, change, [change])),
     })
-  return define(new Map()) as unknown as FlatTableProjection<Key, Values>
+  return define(NO_HANDLERS) as unknown as FlatTableProjection<Key, Values>
 }
 
 function layoutFault(name: string, key: FlatTableDefinition['key'], columns: FlatTableDefinition['columns']) {

@@ -1,5 +1,5 @@
-import { decodeEvent, type EventRow, type RecordedEvent } from '@ermine/events'
-import { checkOptions, inLockOrder, type Limits, rules, show } from '@ermine/store'
+import type { EventCodec, EventRow, RecordedEvent } from '@ermine/events'
+import { checkOptions, inLockOrder, rules, show } from '@ermine/store'
 import { handle } from '../handlers.ts'
 import { COLUMN_TYPES, type ColumnType } from './column-types.ts'
 import type { FlatTableDefinition } from './flat-table.ts'
@@ -38,13 +38,13 @@ const CHANGE = {
 export function mergeChanges(
   table: FlatTableDefinition,
   events: readonly EventRow[],
-  limits: Limits,
+  codec: EventCodec,
 ): MergedRow[] {
   const rows = new Map<string, MergedRow>()
 
   const encode = (columns: ReadonlyMap<string, ColumnType>, name: string, value: unknown): string => {
     const { encode, expected } = codecOf(columns, name)
-    const text = encode(value, limits)
+    const text = encode(value, codec.limits)
     if (text === undefined) throw new Error(`the column ${show(name)} takes ${expected}, not ${show(value)}`)
     return text
   }
@@ -80,8 +80,8 @@ export function mergeChanges(
   }
 
   for (const stored of events) {
-    for (const handler of table.handlers.get(stored.type) ?? []) {
-      const event = decodeEvent(stored)
+    for (const handler of table.handlers.get(codec.types.currentType(stored.type)) ?? []) {
+      const event = codec.decode(stored)
       const result = handle(table.name, event, () => handler(event as RecordedEvent<never>))
       handle(table.name, event, () => {
         if (result === undefined)

@@ -1,4 +1,4 @@
-import { decodeEvent, type EventRow, type RecordedEvent } from '@ermine/events'
+import type { EventCodec, EventRow, RecordedEvent } from '@ermine/events'
 import { checkId, groupBy, inLockOrder, type Limits, type RowKey, rowKey } from '@ermine/store'
 import { type Evolve, evolveState, handle } from '../handlers.ts'
 import type { View } from '../view.ts'
@@ -10,18 +10,19 @@ interface Delivery extends RowKey {
   readonly evolve: Evolve
 }
 
-export function multiStreamView(definition: MultiStreamDefinition, limits: Limits): View {
+export function multiStreamView(definition: MultiStreamDefinition, codec: EventCodec): View {
+  const { limits } = codec
   const { name, lifecycle, handlers } = definition
   const documents = new ViewDocuments(definition, limits)
 
   function* deliveries(rows: readonly EventRow[]): Generator<Delivery> {
     for (const row of rows) {
-      for (const { identify, evolve } of handlers.get(row.type) ?? []) {
-        const event = decodeEvent(row)
+      for (const { identify, evolve } of handlers.get(codec.types.currentType(row.type)) ?? []) {
+        const event = codec.decode(row)
         const ids = handle(name, event, () => idsOf(identify(event as RecordedEvent<never>), limits))
         // Each view gets its own copy, since a handler may keep the data and change it later.
         for (const [index, id] of ids.entries()) {
-          yield { tenant: row.tenant, id, evolve, event: index === 0 ? event : decodeEvent(row) }
+          yield { tenant: row.tenant, id, evolve, event: index === 0 ? event : codec.decode(row) }
         }
       }
     }
@@ -30,7 +31,7 @@ export function multiStreamView(definition: MultiStreamDefinition, limits: Limit
   return {
     name,
     lifecycle,
-    types: [...handlers.keys()],
+    types: codec.types.storedTypes(handlers.keys()),
     table: documents.collection.table,
     collection: documents.collection,
     prepare(rows, context) {

@@ -1,6 +1,6 @@
 import type { EventType, RecordedEvent } from '@ermine/events'
 import { checkName, checkOptions, type DocumentSource, rules, show } from '@ermine/store'
-import { addHandler, type Evolve, type Handlers } from '../handlers.ts'
+import { addHandler, type Evolve, type Handling, NO_HANDLERS } from '../handlers.ts'
 
 export interface MultiStreamOptions<State> {
   /** `async`, the default, leaves the view to the daemon. `inline` stores it in the commit of its events. */
@@ -29,9 +29,8 @@ interface Route {
   readonly evolve: Evolve
 }
 
-export interface MultiStreamDefinition extends MultiStreamProjection<unknown> {
+export interface MultiStreamDefinition extends MultiStreamProjection<unknown>, Handling<Route> {
   initial(id: string): unknown
-  readonly handlers: Handlers<Route>
 }
 
 /**
@@ -53,15 +52,15 @@ export function multiStream<State>(
     'INVALID_CONFIG',
   )
   const { lifecycle = 'async', initial } = options
-  const define = (handlers: Handlers<Route>): MultiStreamDefinition =>
+  const define = (handling: Handling<Route>): MultiStreamDefinition =>
     Object.freeze<MultiStreamDefinition>({
       kind: 'multiStream',
       name,
       lifecycle,
       initial,
-      handlers,
+      ...handling,
       on: (event, identify, evolve) =>
-        define(addHandler(name, handlers, event, { identify, evolve }, [identify, evolve])),
+        define(addHandler(name, handling, event, { identify, evolve }, [identify, evolve])),
     })
-  return define(new Map()) as MultiStreamProjection<unknown> as MultiStreamProjection<State>
+  return define(NO_HANDLERS) as MultiStreamProjection<unknown> as MultiStreamProjection<State>
 }

@@ -1,6 +1,13 @@
-import type { EventType, RecordedEvent } from '@ermine/events'
-import { checkName, checkOptions, type DocumentSource, rules, show } from '@ermine/store'
-import { addHandler, type Evolve, evolveState, type Handlers } from '../handlers.ts'
+import {
+  compileMask,
+  type EventCodec,
+  type EventType,
+  type Mask,
+  type MaskRules,
+  type RecordedEvent,
+} from '@ermine/events'
+import { checkName, checkOptions, type DocumentSource, ErmineError, rules, show } from '@ermine/store'
+import { addHandler, type Evolve, evolveState, type Handling, NO_HANDLERS } from '../handlers.ts'
 
 export interface SingleStreamOptions<State> {
   /**
@@ -10,6 +17,8 @@ export interface SingleStreamOptions<State> {
   readonly lifecycle?: 'inline' | 'async' | 'live' | undefined
   /** The state before the first event that the projection handles. */
   initial(id: string): State
+  /** What `store.mask` replaces in a snapshot whose events are gone, and so cannot be folded again. */
+  readonly mask?: NoInfer<MaskRules<State>>
 }
 
 /** A view of one stream, under that stream's id. */
@@ -23,9 +32,9 @@ export interface SingleStreamProjection<State> extends DocumentSource<State> {
   ): SingleStreamProjection<State>
 }
 
-export interface SingleStreamDefinition extends SingleStreamProjection<unknown> {
+export interface SingleStreamDefinition extends SingleStreamProjection<unknown>, Handling<Evolve> {
   initial(id: string): unknown
-  readonly handlers: Handlers<Evolve>
+  readonly mask: Mask | undefined
 }
 
 /**
@@ -44,33 +53,53 @@ export function singleStream<State>(
   checkOptions(
     `the projection ${show(name)}`,
     options,
-    { lifecycle: rules.oneOf('inline', 'async', 'live'), initial: rules.required(rules.function) },
+    {
+      lifecycle: rules.oneOf('inline', 'async', 'live'),
+      initial: rules.required(rules.function),
+      mask: rules.object,
+    },
     'INVALID_CONFIG',
   )
   const { lifecycle = 'inline', initial } = options
-  const define = (handlers: Handlers<Evolve>): SingleStreamDefinition =>
+  const mask = options.mask && compileMask(options.mask)
+  const define = (handling: Handling<Evolve>): SingleStreamDefinition =>
     Object.freeze<SingleStreamDefinition>({
       kind: 'singleStream',
       name,
       lifecycle,
       initial,
-      handlers,
-      on: (event, evolve) => define(addHandler(name, handlers, event, evolve, [evolve])),
+      mask,
+      ...handling,
+      on: (event, evolve) => define(addHandler(name, handling, event, evolve, [evolve])),
     })
-  return define(new Map()) as SingleStreamProjection<unknown> as SingleStreamProjection<State>
+  return define(NO_HANDLERS) as SingleStreamProjection<unknown> as SingleStreamProjection<State>
 }
 
 /** The one fold behind the live, inline and async forms. */
-export function foldStream(
+export function foldEvents(
   definition: SingleStreamDefinition,
   start: unknown,
   events: readonly RecordedEvent[],
+  id?: string,
 ): unknown {
   let state = start
   for (const event of events) {
     for (const evolve of definition.handlers.get(event.type) ?? []) {
-      state = evolveState(definition, event.stream, state, event, evolve)
+      state = evolveState(definition, id ?? event.stream, state, event, evolve)
     }
   }
   return state
+}
+
+/** Checks a projection that a call was given, which need not be in the config. */
+export function singleStreamOf(projection: unknown, codec: EventCodec): SingleStreamDefinition {
+  const definition = projection as SingleStreamDefinition | undefined
+  if (definition?.kind !== 'singleStream') {
+    throw new ErmineError(
+      'INVALID_ARGUMENT',
+      'The first argument must be the result of singleStream(), since only that folds one stream. Read other views with load() or query().',
+    )
+  }
+  codec.types.checkHandled(definition.name, definition.events)
+  return definition
 }

@@ -54,6 +54,10 @@ export class CallerGateway implements Gateway {
     }
   }
 
+  async hold(statements: readonly Statement[], options: Abortable): Promise<undefined> {
+    await this.transact((transaction) => readAll(transaction, statements), options)
+  }
+
   transact<T>(work: (transaction: Transaction) => T | Promise<T>, options: TransactOptions = {}): Promise<T> {
     return this.#turns.take(async () => {
       const transaction = new Transaction(this.#connection, options.signal, this.#constraints)

@@ -1,13 +1,16 @@
+import type { Statement } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import type { Transaction } from './transaction.ts'
 
 /** The order in which steps run, and so the order in which every commit takes its locks. */
 export const Stage = {
+  /** First, so that a repeated commit is known as such before any of its conditions fails. */
+  key: 0,
   /** Conditions on the commit as a whole. */
-  guards: 0,
-  documents: 1,
+  guards: 1,
+  documents: 2,
   /** Late, because from here on the transaction holds back the readers of the log. */
-  log: 2,
+  log: 3,
 } as const
 
 /** How a package takes part in a commit: it queues writes of its own kind, and this step sends them. */
@@ -19,6 +22,12 @@ export interface CommitStep<Write, Outcome = void> {
    * the commit has succeeded.
    */
   run(writes: readonly Write[], context: CommitContext): (() => Outcome) | Promise<() => Outcome>
+  /** Whether the write could take effect twice if it were sent twice. */
+  canRepeat?(write: Write): boolean
+  /** Whether the write can be committed only once, and `recover` can then find it. */
+  leavesProof?(write: Write): boolean
+  /** Looks whether these very writes have been committed. If so, it returns a function as `run` does. */
+  recover?(writes: readonly Write[], context: CommitContext): Promise<(() => Outcome) | undefined>
 }
 
 export interface CommitContext {
@@ -26,6 +35,10 @@ export interface CommitContext {
   readonly database: Database
   /** False inside a caller's transaction, which may yet be rolled back. */
   readonly commits: boolean
+  /** An SQL expression for the position that the commit has reached in the log. */
+  position: string
+  /** Statements to queue after all steps, given that expression. */
+  readonly last: ((position: string) => Statement)[]
 }
 
 /** Looks up what a step returned. Undefined when the commit held no write for it. */

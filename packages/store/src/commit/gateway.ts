@@ -13,8 +13,19 @@ export interface Gateway {
     options?: ReadOptions,
   ): Promise<RowsOf<Statements>>
   open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>>
+  /**
+   * Runs statements that take locks. Where a transaction had to be opened to keep those, it is returned, and the
+   * next commit must go through it.
+   */
+  hold(statements: readonly Statement[], options: Abortable): Promise<HeldGateway | undefined>
   /** Runs `work` and what it queues, all or nothing. `work` may be run again after a deadlock. */
   transact<T>(work: (transaction: Transaction) => T | Promise<T>, options?: TransactOptions): Promise<T>
+}
+
+export interface HeldGateway extends Gateway {
+  readonly isOpen: boolean
+  /** Rolls back, if no commit has ended it. It never rejects. */
+  release(): Promise<void>
 }
 
 export interface ReadOptions extends Abortable {

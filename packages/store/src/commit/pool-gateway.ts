@@ -6,7 +6,8 @@ import { hasCode } from '../errors/ermine-error.ts'
 import type { Abortable } from '../time/abort.ts'
 import { backoff, pause } from '../time/pause.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
-import type { Gateway, ReadOptions, TransactOptions } from './gateway.ts'
+import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
+import { holdTransaction } from './held-gateway.ts'
 import { openPoolCursor } from './pool-cursor.ts'
 import { readAll, Transaction } from './transaction.ts'
 
@@ -23,6 +24,11 @@ const SETTINGS = `
     CASE current_setting('synchronous_commit')
       WHEN 'off' THEN set_config('synchronous_commit', 'on', true)
     END AS durable`
+
+const settings = (idleTimeout: number): Statement => ({
+  text: SETTINGS,
+  values: [String(Math.ceil(idleTimeout))],
+})
 
 /**
  * Transactions that Ermine owns.
@@ -67,6 +73,18 @@ export class PoolGateway implements Gateway {
     )
   }
 
+  async hold(statements: readonly Statement[], options: Abortable): Promise<HeldGateway | undefined> {
+    const idleTimeout = this.#idleTimeout
+    const holding = {
+      pool: this.#pool,
+      fallback: this,
+      constraints: this.#constraints,
+      begin: [BEGIN, settings(idleTimeout)],
+      idleTimeout,
+    }
+    return (await holdTransaction(holding, options)).hold(statements, options)
+  }
+
   async transact<T>(
     work: (transaction: Transaction) => T | Promise<T>,
     options: TransactOptions = {},
@@ -108,7 +126,7 @@ export class PoolGateway implements Gateway {
     return this.#pool.use(async (connection) => {
       const transaction = new Transaction(connection, options.signal, this.#constraints)
       transaction.queue(begin)
-      transaction.queue({ text: SETTINGS, values: [String(Math.ceil(idleTimeout))] })
+      transaction.queue(settings(idleTimeout))
       try {
         return await work(transaction)
       } catch (error) {

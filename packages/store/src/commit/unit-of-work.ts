@@ -2,21 +2,34 @@ import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import type { Route } from '../databases/tenant-router.ts'
 import { hasCode } from '../errors/ermine-error.ts'
+import { commitUnknown } from '../errors/translate-failure.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
+import { Turns } from '../time/turns.ts'
+import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
-import type { Gateway, ReadOptions, TransactOptions } from './gateway.ts'
+import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
 import { ReadBatch } from './read-batch.ts'
-import { groupBy } from './write-order.ts'
+import {
+  type AnyStep,
+  type Queued,
+  recoverCommit,
+  type Sender,
+  type StepOutcomes,
+  sendCommit,
+  withKey,
+} from './send-commit.ts'
 
-type AnyStep = CommitStep<unknown, unknown>
+export interface CommitOptions extends TransactOptions {
+  /** Makes the commit happen once within the tenant. */
+  readonly key?: Omit<CommitKey, 'tenant'> | undefined
+}
 
-interface Queued {
-  readonly step: AnyStep
-  readonly write: unknown
-  readonly check: Promise<void> | undefined
+interface Sent {
+  readonly written: readonly Queued[]
+  readonly outcomes: StepOutcomes
 }
 
 export interface UnitOptions {
@@ -31,26 +44,35 @@ export interface UnitOptions {
  *
  * - A write is captured whole when it is queued; nothing is sent before `commit`.
  * - `commit` takes the queue as it stands, and writes all of it or nothing.
- * - After a lost connection those writes return to the front of the queue. Any other outcome drops them.
+ * - When the connection is lost before COMMIT, those writes return to the front of the queue.
+ * - When it is lost after, they are in doubt. The next commit sends them again first, exactly as they were, and
+ *   if that is refused, looks whether the first attempt succeeded. Any other outcome drops them.
  * - A commit that is called while another runs waits for it, and fails if that one fails.
  */
 export class UnitOfWork {
   readonly tenant: string
   readonly database: Database
-  readonly #gateway: Gateway
+  readonly #base: Gateway
   readonly #activity: Activity | undefined
   readonly #observers: CommitObserver[] = []
   #queue: Queued[] = []
   /** The writes of commits that lost their connection. */
   #kept: Queued[] = []
+  #doubtful: readonly Queued[] | undefined
+  #held: HeldGateway | undefined
+  readonly #holding = new Turns()
   #running: Promise<unknown> | undefined
   #batch: ReadBatch | undefined
 
   constructor({ tenant, database }: Route, { gateway = database, activity }: UnitOptions = {}) {
     this.tenant = tenant
     this.database = database
-    this.#gateway = gateway
+    this.#base = gateway
     this.#activity = activity
+  }
+
+  get #gateway(): Gateway {
+    return this.#held?.isOpen ? this.#held : this.#base
   }
 
   read<const Statements extends readonly Statement[]>(
@@ -102,22 +124,48 @@ export class UnitOfWork {
     this.#queue.push({ step, write, check })
   }
 
-  discard(): void {
-    this.#settle(this.#take(), false)
+  /** Runs statements that take locks, and keeps those until the next commit or `discard`. */
+  hold(statements: readonly Statement[], options: Abortable): Promise<void> {
+    return this.#counted(() =>
+      this.#holding.take(async () => {
+        this.#held = await this.#gateway.hold(statements, options)
+      }),
+    )
   }
 
-  commit(options: TransactOptions = {}): Promise<Outcomes> {
+  async discard(): Promise<void> {
+    this.#settle([...(this.#doubtful ?? []), ...this.#take()], false)
+    this.#doubtful = undefined
+    await this.#held?.release()
+  }
+
+  /** Gives the outcomes of each transaction that it took: two where an earlier commit was in doubt. */
+  commit(options: CommitOptions = {}): Promise<Outcomes[]> {
     return this.#counted(async () => {
-      const running = this.#attempt(this.#running, this.#collect(), options)
-      this.#running = running
-      const { written, outcomes } = await running.finally(() => {
+      const held = this.#held
+      const sent: Sent[] = []
+      let running: Promise<void> | undefined
+      try {
+        running = this.#attempt(this.#running, this.#collect(), options, sent)
+        this.#running = running
+        await running
+      } finally {
         if (this.#running === running) this.#running = undefined
-      })
-      if (written.length > 0 && this.#gateway.commits) {
-        for (const { after } of this.#observers) if (after) await after(lookUp(written), outcomes)
+        if (held) await held.release()
+        for (const each of sent) await this.#after(each)
       }
-      return outcomes
+      return sent.map(({ outcomes }) => outcomesIn(outcomes))
     })
+  }
+
+  /** Commits one write by itself, and returns its outcome. */
+  async commitOne<Write, Outcome>(
+    step: CommitStep<Write, Outcome>,
+    write: Write,
+    options: TransactOptions,
+  ): Promise<Outcome> {
+    this.enqueue(step, write)
+    return (await this.commit(options)).at(-1)?.(step) as Outcome
   }
 
   #counted<T>(call: () => Promise<T>): Promise<T> {
@@ -128,7 +176,7 @@ export class UnitOfWork {
     try {
       for (const { collect } of this.#observers) collect?.()
     } catch (error) {
-      this.discard()
+      this.#settle(this.#take(), false)
       throw error
     }
     return this.#take()
@@ -145,42 +193,99 @@ export class UnitOfWork {
     for (const { settled } of this.#observers) settled?.(lookUp(queued), committed)
   }
 
-  async #attempt(earlier: Promise<unknown> | undefined, queued: readonly Queued[], options: TransactOptions) {
+  async #attempt(
+    earlier: Promise<unknown> | undefined,
+    queued: readonly Queued[],
+    options: CommitOptions,
+    sent: Sent[],
+  ): Promise<void> {
+    let written: readonly Queued[] | undefined
     try {
       if (earlier) await earlier
-      let written = queued
-      for (const { before } of this.#observers) {
-        if (!before || queued.length === 0) continue
-        const more = new UnitOfWork(this, { gateway: this.#gateway })
-        await untilAborted(before(lookUp(written), more), options.signal)
-        written = written.concat(more.#take())
-      }
-      const outcomes = await this.#write(written, options)
-      this.#settle(written, true)
-      return { written, outcomes: ((step) => outcomes.get(step as AnyStep)) as Outcomes }
+      const key = options.key && { ...options.key, tenant: this.tenant }
+      const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
+      if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
+      // The caller repeats its key for the retry, which has now used it.
+      written = withKey(
+        await this.#withAdditions(queued, options),
+        this.tenant,
+        key?.key === retried ? undefined : key,
+        this.#base.commits,
+      )
+      const outcomes = await sendCommit(written, this.#sender(options))
+      this.#settle(written, !isRepeat(outcomes))
+      sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
     } catch (error) {
-      if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
+      if (written && this.#base.commits && hasCode(error, 'COMMIT_UNKNOWN')) this.#doubtful = written
+      else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
       else this.#settle(queued, false)
       throw error
     }
   }
 
-  async #write(queued: readonly Queued[], options: TransactOptions): Promise<Map<AnyStep, unknown>> {
-    if (queued.length === 0) return new Map()
-    for (const { check } of queued) if (check) await untilAborted(check, options.signal)
-    const steps = [...groupBy(queued, ({ step }) => step)].sort(([a], [b]) => a.stage - b.stage)
-
-    const finishers = await this.#gateway.transact(async (transaction) => {
-      const context = { transaction, database: this.database, commits: this.#gateway.commits }
-      const started = new Map<AnyStep, () => unknown>()
-      for (const [step, entries] of steps) {
-        const writes = entries.map(({ write }) => write)
-        started.set(step, await step.run(writes, context))
-      }
-      return started
-    }, options)
-    return new Map([...finishers].map(([step, finish]) => [step, finish()]))
+  async #withAdditions(queued: readonly Queued[], { signal }: Abortable): Promise<readonly Queued[]> {
+    let written = queued
+    for (const { before } of this.#observers) {
+      if (!before || queued.length === 0) continue
+      const more = new UnitOfWork(this, { gateway: this.#gateway })
+      await untilAborted(before(lookUp(written), more), signal)
+      written = written.concat(more.#take())
+    }
+    return written
   }
+
+  async #resolveDoubt(written: readonly Queued[], options: TransactOptions): Promise<Sent> {
+    const sender = this.#sender(options)
+    const settle = (committed: boolean) => {
+      this.#doubtful = undefined
+      this.#settle(written, committed)
+    }
+    try {
+      const outcomes = await sendCommit(written, sender).catch(async (error: unknown) => {
+        const recovered = isRefusal(error) ? await recoverCommit(written, sender) : undefined
+        if (recovered) return recovered
+        throw error
+      })
+      // A caller's key alone does not show whether it was this session that used it.
+      const isOurs = !isRepeat(outcomes) || outcomes.size > 1 || lookUp(written)(keyStep)[0]?.isOwn === true
+      settle(isOurs)
+      return { written: isOurs ? written : [], outcomes }
+    } catch (error) {
+      if (!isRefusal(error)) throw hasCode(error, 'COMMIT_UNKNOWN') ? error : commitUnknown(error)
+      settle(false)
+      throw error
+    }
+  }
+
+  async #after({ written, outcomes }: Sent): Promise<void> {
+    if (written.length === 0 || !this.#base.commits) return
+    for (const { after } of this.#observers) if (after) await after(lookUp(written), outcomesIn(outcomes))
+  }
+
+  #sender(options: TransactOptions): Sender {
+    return { gateway: this.#gateway, database: this.database, options }
+  }
+}
+
+/** Whether a retry got an answer about its writes, rather than being cut short. */
+function isRefusal(error: unknown): boolean {
+  return !hasCode(
+    error,
+    'CONNECTION_FAILED',
+    'COMMIT_UNKNOWN',
+    'TIMEOUT',
+    'ABORTED',
+    'TRANSACTION_CONFLICT',
+    'STORE_CLOSED',
+  )
+}
+
+function isRepeat(outcomes: StepOutcomes): boolean {
+  return outcomes.get(keyStep as AnyStep) !== undefined
+}
+
+function outcomesIn(outcomes: StepOutcomes): Outcomes {
+  return ((step) => outcomes.get(step as AnyStep)) as Outcomes
 }
 
 function lookUp(queued: readonly Queued[]): WritesOf {

@@ -23,6 +23,7 @@ export class Database implements Gateway {
   readonly migrator: Migrator
   readonly read: Gateway['read']
   readonly open: Gateway['open']
+  readonly hold: Gateway['hold']
   readonly transact: Gateway['transact']
   readonly #constraints: Constraints
 
@@ -37,6 +38,7 @@ export class Database implements Gateway {
     const prepared = this.#prepared(gateway)
     this.read = prepared.read
     this.open = prepared.open
+    this.hold = prepared.hold
     this.transact = prepared.transact
   }
 
@@ -57,6 +59,7 @@ export class Database implements Gateway {
       commits: gateway.commits,
       read: (statements, options) => whenReady(options?.signal, () => gateway.read(statements, options)),
       open: (query, options) => whenReady(options.signal, () => gateway.open(query, options)),
+      hold: (statements, options) => whenReady(options.signal, () => gateway.hold(statements, options)),
       transact: (work, options) => whenReady(options?.signal, () => gateway.transact(work, options)),
     }
   }

@@ -1,5 +1,8 @@
 import { type CommitContext, type CommitStep, Stage } from '../commit/commit-step.ts'
 import { copyChunks } from '../connections/copy-rows.ts'
+import { timeParameter } from '../connections/statement.ts'
+import { checkOptions, rules } from '../options/check-options.ts'
+import type { DocumentMetadata } from './document-session.ts'
 import { checkReferences } from './document-step.ts'
 import type { Target } from './document-write.ts'
 import { encodeDocument } from './encode-document.ts'
@@ -15,10 +18,23 @@ export interface BulkInsertResult {
 
 export interface BulkInsert extends Target {
   readonly documents: Iterable<unknown> | AsyncIterable<unknown>
+  /** Each item is `{ document, metadata }`, as `loadWithMetadata` gives it. */
+  readonly withMetadata: boolean
   readonly onDuplicate: 'fail' | 'skip' | 'overwrite'
 }
 
 const COLUMNS = 'tenant_id, id, data, dates, schema_version'
+const METADATA_COLUMNS = 'revision, created_at, updated_at, deleted_at'
+
+const METADATA = {
+  revision: rules.required(rules.integer(1)),
+  created: rules.required(rules.date),
+  updated: rules.required(rules.date),
+  deleted: { expected: 'a Date or null', test: (value: unknown) => value === null || rules.date.test(value) },
+}
+
+const columnsOf = ({ withMetadata }: BulkInsert) =>
+  withMetadata ? `${COLUMNS}, ${METADATA_COLUMNS}` : COLUMNS
 
 /** Takes one insert for each commit. COPY cannot pass over a duplicate, so those go through a staging table. */
 export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
@@ -38,7 +54,8 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
       text: `
         CREATE TEMPORARY TABLE em_staged_documents (
           place bigint GENERATED ALWAYS AS IDENTITY,
-          tenant_id text COLLATE "C", id text COLLATE "C", data jsonb, dates jsonb, schema_version integer
+          tenant_id text COLLATE "C", id text COLLATE "C", data jsonb, dates jsonb, schema_version integer,
+          revision bigint, created_at timestamptz, updated_at timestamptz, deleted_at timestamptz
         ) ON COMMIT DROP`,
     })
     const total = await copyInto('pg_temp.em_staged_documents', insert, context)
@@ -46,12 +63,12 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     const merged = transaction.queue<{ inserted: string }>({
       text: `
         WITH written AS (
-          INSERT INTO ${table} AS d (${COLUMNS})
-          SELECT DISTINCT ON (id) ${COLUMNS} FROM pg_temp.em_staged_documents ORDER BY id, place ${skips ? 'ASC' : 'DESC'}
+          INSERT INTO ${table} AS d (${columnsOf(insert)})
+          SELECT DISTINCT ON (id) ${columnsOf(insert)} FROM pg_temp.em_staged_documents ORDER BY id, place ${skips ? 'ASC' : 'DESC'}
           ON CONFLICT (tenant_id, id) DO ${skips ? 'NOTHING' : `UPDATE SET ${REPLACE_ROW}`}
-          RETURNING d.revision
+          RETURNING d.xmax = 0 AS is_new
         )
-        SELECT count(*)::text AS inserted FROM written WHERE revision = 1`,
+        SELECT count(*)::text AS inserted FROM written WHERE is_new`,
     })
     checkReferences([collection], context)
     return () => {
@@ -61,19 +78,38 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
   },
 }
 
-async function copyInto(
-  table: string,
-  { collection, limits, tenant, documents }: BulkInsert,
-  { transaction }: CommitContext,
-): Promise<number> {
+async function copyInto(table: string, insert: BulkInsert, { transaction }: CommitContext): Promise<number> {
+  const { collection, limits, tenant, documents, withMetadata } = insert
   const version = String(collection.version)
   let count = 0
-  const chunks = copyChunks(documents, (document) => {
+  const chunks = copyChunks(documents, (item) => {
+    const { document, metadata } = withMetadata
+      ? ((item ?? {}) as { document?: unknown; metadata?: DocumentMetadata })
+      : { document: item }
     const { id, value, check } = encodeDocument(collection, document, limits, true)
-    const row = [tenant, id, value.json, value.dates, version]
+    const row = [
+      tenant,
+      id,
+      value.json,
+      value.dates,
+      version,
+      ...(withMetadata ? metadataFields(metadata) : []),
+    ]
     count++
     return check ? check.then(() => row) : row
   })
-  await transaction.copy(`COPY ${table} (${COLUMNS}) FROM STDIN`, chunks)
+  await transaction.copy(`COPY ${table} (${columnsOf(insert)}) FROM STDIN`, chunks)
   return count
+}
+
+function metadataFields(metadata: DocumentMetadata | undefined): (string | null)[] {
+  const now = new Date()
+  const { revision, created, updated, deleted } = metadata ?? {
+    revision: 1,
+    created: now,
+    updated: now,
+    deleted: null,
+  }
+  if (metadata !== undefined) checkOptions("a document's metadata", metadata, METADATA, 'VALIDATION_FAILED')
+  return [String(revision), ...[created, updated, deleted].map((time) => (time ? timeParameter(time) : null))]
 }

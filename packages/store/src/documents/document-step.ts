@@ -27,6 +27,7 @@ type Finish = () => void
  */
 export const documentStep: CommitStep<DocumentWrite> = {
   stage: Stage.documents,
+  canRepeat: (write) => !('id' in write) || write.kind === 'patch' || write.kind === 'jsonPatch',
   async run(writes, context) {
     const { transaction, database } = context
     const finishers: Finish[] = []

@@ -78,7 +78,7 @@ export async function upgradeDocuments(
     const last = keys.at(-1)
     if (!last) return upgraded
     after = last.id
-    unit.enqueue(upgradeStep, { collection, limits, keys: keys.toSorted((a, b) => (a.id < b.id ? -1 : 1)) })
-    upgraded += (await unit.commit(options))(upgradeStep) ?? 0
+    const sorted = keys.toSorted((a, b) => (a.id < b.id ? -1 : 1))
+    upgraded += await unit.commitOne(upgradeStep, { collection, limits, keys: sorted }, options)
   }
 }

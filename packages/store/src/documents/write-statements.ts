@@ -10,7 +10,7 @@ const BORN = microseconds('d.created_at')
 /** What a new value sets in a row that exists. It also ends a soft delete. */
 export const REPLACE_ROW = `
   data = excluded.data, dates = excluded.dates, schema_version = excluded.schema_version,
-  revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = NULL`
+  revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = excluded.deleted_at`
 
 export interface RowKey {
   readonly tenant: string

@@ -14,6 +14,9 @@ const SQL_STATES = {
   PATCH_FAILED: 'EM005',
   LIMIT_EXCEEDED: 'EM006',
   SCHEMA_OUT_OF_DATE: 'EM007',
+  DUPLICATE_COMMIT: 'EM008',
+  STREAM_ARCHIVED: 'EM009',
+  WRONG_STREAM_TYPE: 'EM010',
 } as const
 
 export type ConflictCode = keyof typeof SQL_STATES
@@ -57,8 +60,20 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
   const document = `The ${show(facts.document)} document ${show(facts.id)}`
   switch (code) {
     case 'ALREADY_EXISTS':
+      if (facts.document === undefined)
+        return 'The log already holds an event with one of these ids. Nothing was written. Import into an empty store, or remove the ids.'
       return `${document} already exists, or is soft-deleted. Nothing was written. Use store() to replace it, or choose another id.`
+    case 'DUPLICATE_COMMIT':
+      return 'A commit with this key has succeeded before, so nothing was written.'
+    case 'STREAM_ARCHIVED':
+      return `Stream ${show(facts.stream)} is archived, and takes no events. Nothing was written. Restore it first, with session.events.restore().`
+    case 'WRONG_STREAM_TYPE':
+      return reason
+        ? `Stream ${show(facts.stream)} has the type ${show(reason)}, but the write names another. Nothing was written. Check the stream's id.`
+        : `Stream ${show(facts.stream)} is new, and the config requires a type for it. Nothing was written. Pass { streamType }.`
     case 'NOT_FOUND':
+      if (facts.stream !== undefined)
+        return `Stream ${show(facts.stream)} does not exist. Nothing was written. Start it first.`
       return `${document} does not exist. Nothing was written. Use store() to create it.`
     case 'PATCH_FAILED':
       return `${document} cannot be patched at ${show(facts.path)}: ${reason}. Nothing was written. Correct the patch, or set that value first.`
@@ -69,6 +84,9 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
     case 'LEASE_LOST':
       return `Another daemon took over ${show(facts.projection)}, so this batch was not written. No action is needed.`
     case 'VERSION_CONFLICT': {
+      if (facts.tags) {
+        return `An event with the tags ${facts.tags.map(show).join(', ')} was appended to stream ${show(facts.stream)} since the fetch. Nothing was written. Fetch again and decide anew.`
+      }
       if (facts.stream !== undefined) {
         return `Stream ${show(facts.stream)} is at version ${facts.actual}, but the append expected ${facts.expected}. Nothing was written. Read the stream again and decide anew, or let store.execute() retry for you.`
       }

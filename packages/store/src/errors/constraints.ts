@@ -34,7 +34,7 @@ export function constraintError(cause: ServerError, constraints: Constraints): E
         constraint.index === undefined ? '' : `, which the unique index ${show(constraint.index)} forbids`
       const remedy =
         constraint.index === undefined
-          ? "Remove the duplicate, or pass onDuplicate: 'skip' or 'overwrite'"
+          ? 'Remove the duplicate, or choose to skip or overwrite duplicates'
           : 'Change one of them'
       return new ErmineError(
         'ALREADY_EXISTS',

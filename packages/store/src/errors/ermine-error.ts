@@ -5,6 +5,9 @@ export type ErrorCode =
   | 'COMMIT_UNKNOWN'
   | 'CONNECTION_FAILED'
   | 'DATABASE_ERROR'
+  | 'DUPLICATE_COMMIT'
+  | 'EVENTS_REMOVED'
+  | 'EVENTS_UNREAD'
   | 'INVALID_ARGUMENT'
   | 'INVALID_CONFIG'
   | 'INVALID_QUERY'
@@ -16,6 +19,7 @@ export type ErrorCode =
   | 'REFERENCE_VIOLATED'
   | 'SCHEMA_OUT_OF_DATE'
   | 'STORE_CLOSED'
+  | 'STREAM_ARCHIVED'
   | 'TIMEOUT'
   | 'TRANSACTION_CONFLICT'
   | 'UNKNOWN_TENANT'
@@ -23,6 +27,7 @@ export type ErrorCode =
   | 'UPCAST_FAILED'
   | 'VALIDATION_FAILED'
   | 'VERSION_CONFLICT'
+  | 'WRONG_STREAM_TYPE'
 
 /** One way in which a value fails its validator. */
 export interface ValidationIssue {
@@ -35,6 +40,8 @@ export interface ValidationIssue {
 export interface ErrorFacts {
   readonly tenant?: string
   readonly stream?: string
+  /** The tags of the condition that an event broke. */
+  readonly tags?: readonly string[]
   /** The name of the document type. */
   readonly document?: string
   readonly id?: string

@@ -38,6 +38,8 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
   const conflict = conflictCodeOf(cause.code)
   if (conflict) return conflictError(conflict, JSON.parse(cause.detail ?? '{}'), cause)
 
+  if (cause.code === '23505' && cause.constraint === 'em_events_id')
+    return conflictError('ALREADY_EXISTS', { sqlState: cause.code }, cause)
   const violation = constraintError(cause, constraints)
   if (violation) return violation
 
@@ -89,7 +91,7 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
 export function commitUnknown(cause: unknown): ErmineError {
   return new ErmineError(
     'COMMIT_UNKNOWN',
-    `PostgreSQL did not confirm the commit (${messageOf(cause)}). Either all of it was written or none. Check which before you repeat it.`,
+    `PostgreSQL did not confirm the commit (${messageOf(cause)}). Either all of it was written or none. Call commit() on the same session again, or repeat the work with the same idempotencyKey.`,
     { cause },
   )
 }

@@ -18,7 +18,7 @@ function revive(value: unknown, tree: DateTree): unknown {
     const time = typeof value === 'string' && ISO_TIME.test(value) ? Date.parse(value) : Number.NaN
     return Number.isNaN(time) ? value : new Date(time)
   }
-  if (typeof value !== 'object' || value === null) return value
+  if (typeof value !== 'object' || value === null || typeof tree !== 'object') return value
   const holder = value as Record<string, unknown>
   for (const key in tree) {
     if (Object.hasOwn(holder, key)) holder[key] = revive(holder[key], tree[key] as DateTree)

@@ -1,12 +1,11 @@
 import type { UnitOfWork } from '../../commit/unit-of-work.ts'
 import type { Statement } from '../../connections/statement.ts'
 import { decodeDocument } from '../../documents/document-row.ts'
-import { hasCode } from '../../errors/ermine-error.ts'
 import { checkOptions, rules } from '../../options/check-options.ts'
 import { ABORTABLE, type Abortable } from '../../time/abort.ts'
 import { SelectCompiler } from '../compile-select.ts'
 import type { Arguments, Input } from '../input.ts'
-import { invalidQuery } from '../query-errors.ts'
+import { blameQuery, invalidQuery } from '../query-errors.ts'
 import type { QueryState } from '../query-state.ts'
 import { Run, statementOf, type Translation, Translator } from '../translator.ts'
 import { decodeCursor, encodeCursor } from './page-cursor.ts'
@@ -216,13 +215,4 @@ export class QueryRunner implements QueryResults<unknown> {
     }
     return sql.finish(compiler.rows(columns))
   }
-}
-
-/** In a read, a data exception can only come from what the caller put into the query. */
-function blameQuery(error: unknown): unknown {
-  if (!hasCode(error, 'DATABASE_ERROR') || !/^(22|42704)/.test(error.sqlState ?? '')) return error
-  return invalidQuery(
-    `PostgreSQL cannot run the query: ${(error.cause as Error).message}. Check its operands, language and cursor.`,
-    error.cause,
-  )
 }

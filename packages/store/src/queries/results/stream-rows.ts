@@ -6,7 +6,7 @@ const BATCH_CHARACTERS = 2 ** 21
 const MAX_BATCH_ROWS = 1000
 
 /** Reads through a cursor on the server. Batches start small and follow the size of the rows. */
-export async function* streamRows<Row extends Readonly<Record<string, string | null>>>(
+export async function* streamRows<Row extends object>(
   unit: UnitOfWork,
   statement: Statement<Row>,
   options: StreamOptions,

@@ -1,5 +1,5 @@
 import type { CommitContext } from '@ermine/store'
-import type { EventRow } from './decode-event.ts'
+import type { EventRow } from '../event-row.ts'
 
 /** Work that belongs in the transaction of every append. Inline projections come in this way. */
 export interface AppendObserver {

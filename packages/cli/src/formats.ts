@@ -1,0 +1,86 @@
+/** The records of export files, which import reads back. JSON has no Dates, so each record notes where its own are. */
+import type { BulkEvent, DocumentMetadata } from '@ermine/erminedb'
+import { encodeValue, isRecord, type Limits, reviveDates, show } from '@ermine/store'
+import { InputError } from './import/input-error.ts'
+import { parseRecord, parseTimeField } from './import/parse-record.ts'
+import type { RawRecord } from './import/read-records.ts'
+
+const REQUIRED = ['stream', 'type', 'data']
+const OPTIONAL = ['timestamp', 'metadata', 'tags', 'id', 'version', 'streamType', 'archived', 'dates']
+const EVENT_SHAPE = 'one JSON object: { "stream", "type", "data" }'
+
+/** What was stored once can be written out, whatever the limits are today. */
+const NO_LIMITS: Limits = {
+  valueBytes: Number.POSITIVE_INFINITY,
+  depth: Number.POSITIVE_INFINITY,
+  idBytes: 0,
+}
+
+function datesOf(value: unknown): unknown {
+  return JSON.parse(encodeValue(value, NO_LIMITS, () => 'a record').dates ?? 'null') ?? undefined
+}
+
+function withDates<T>(value: T, dates: unknown): T {
+  return isRecord(dates) ? reviveDates(value, JSON.stringify(dates)) : value
+}
+
+export function eventToLine(event: BulkEvent): string {
+  return JSON.stringify({ ...event, dates: datesOf({ data: event.data, metadata: event.metadata }) })
+}
+
+export function eventFromRecord(record: RawRecord): BulkEvent {
+  const { line } = record
+  const value = parseRecord(record, EVENT_SHAPE)
+  for (const field of REQUIRED)
+    if (!Object.hasOwn(value, field))
+      throw new InputError(line, `It has no "${field}". Each record must be ${EVENT_SHAPE}.`)
+  for (const [field, member] of Object.entries(value)) {
+    if (OPTIONAL.includes(field)) value[field] = member ?? undefined
+    else if (!REQUIRED.includes(field))
+      throw new InputError(
+        line,
+        `The field ${show(field)} would be lost. Remove it, or move it into "data" or "metadata".`,
+      )
+  }
+  const { dates, data, metadata, timestamp, ...rest } = value
+  if (dates !== undefined && !isRecord(dates))
+    throw new InputError(line, 'The field "dates" must be as export wrote it. Move your own into "data".')
+  return {
+    ...rest,
+    ...withDates({ data, metadata }, dates),
+    timestamp: parseTimeField('timestamp', timestamp, line),
+  } as BulkEvent
+}
+
+export interface DocumentRecord {
+  readonly document: Record<string, unknown>
+  readonly metadata?: DocumentMetadata | undefined
+}
+
+const OWN_KEY = '$ermine'
+
+/** The document itself, with one more key. A key of that name in the document moves inside it. */
+export function documentToLine({ document, metadata }: DocumentRecord): string {
+  return JSON.stringify({
+    ...document,
+    [OWN_KEY]: { ...metadata, dates: datesOf(document), own: document[OWN_KEY] },
+  })
+}
+
+export function documentFromRecord(record: RawRecord): DocumentRecord {
+  const { [OWN_KEY]: notes, ...document } = parseRecord(record, 'one JSON object: the document')
+  if (notes === undefined) return { document }
+  if (!isRecord(notes))
+    throw new InputError(record.line, `The key "${OWN_KEY}" must be as export wrote it. Rename your own.`)
+  const { dates, own, created, updated, deleted, ...rest } = notes
+  const time = (name: string, value: unknown) => parseTimeField(`time "${name}"`, value, record.line)
+  return {
+    document: withDates(own === undefined ? document : { ...document, [OWN_KEY]: own }, dates),
+    metadata: {
+      ...rest,
+      created: time('created', created),
+      updated: time('updated', updated),
+      deleted: time('deleted', deleted) ?? null,
+    } as DocumentMetadata,
+  }
+}

@@ -1,0 +1,32 @@
+import { isRecord, kindOf, messageOf, show } from '@ermine/store'
+import { inexactNumber } from './inexact-number.ts'
+import { InputError } from './input-error.ts'
+import { parseTime } from './parse-time.ts'
+import type { RawRecord } from './read-records.ts'
+
+export function parseRecord({ text, line }: RawRecord, shape: string): Record<string, unknown> {
+  let value: unknown
+  try {
+    value = JSON.parse(text)
+  } catch (error) {
+    throw new InputError(line, `It is not valid JSON (${messageOf(error)}). Each record must be ${shape}.`)
+  }
+  if (!isRecord(value)) throw new InputError(line, `It holds ${kindOf(value)}. Each record must be ${shape}.`)
+  const inexact = inexactNumber(text)
+  if (inexact)
+    throw new InputError(
+      line,
+      `The number ${show(inexact)} is too big or too small to keep exactly. Put it in quotes.`,
+    )
+  return value
+}
+
+/** Null and missing are undefined. */
+export function parseTimeField(name: string, value: unknown, line: number): Date | undefined {
+  const time = value === null || value === undefined ? undefined : parseTime(value)
+  if (time !== null) return time
+  throw new InputError(
+    line,
+    `The ${name} ${show(value)} is no ISO 8601 time with a zone. Write it as 2026-12-18T09:30:00Z, or with an offset such as +01:00.`,
+  )
+}

@@ -1,0 +1,87 @@
+import { arrayOf, type CommitContext, type CommitStep, Stage } from '@ermine/store'
+import type { QueuedEvent, RecordedEvent } from '../event.ts'
+import { draftRow, EVENT_COLUMNS, type EventRow } from '../event-row.ts'
+import type { Notifier } from '../notifier.ts'
+import { lastDrawnPosition } from '../safe-position.ts'
+import type { EventCodec } from '../types/event-codec.ts'
+import type { AppendObserver } from './append-observer.ts'
+import { type AppendedRow, appendStatement } from './append-statement.ts'
+import { mergeWrites, type StreamWrite } from './stream-write.ts'
+import { queueTagChecks } from './tag-conditions.ts'
+
+/** What every writer of a store's log shares. */
+export interface LogWriter {
+  readonly codec: EventCodec
+  readonly observer: AppendObserver
+  readonly notifier: Notifier
+  readonly requireStreamType: boolean
+}
+
+export type AppendStep = CommitStep<StreamWrite, RecordedEvent[]>
+
+export function createAppendStep({ codec, observer, notifier, requireStreamType }: LogWriter): AppendStep {
+  const finish = (writes: readonly StreamWrite[], recorded: RecordedEvent[], context: CommitContext) => {
+    for (const { expectation, events } of writes) if (expectation) expectation.version += events.length
+    if (context.commits && recorded.length > 0) notifier.notify(context.database)
+    return recorded
+  }
+  return {
+    stage: Stage.log,
+    // An event's id is unique, and is drawn when the event is queued.
+    leavesProof: (write) => write.events.length > 0,
+
+    async run(writes, context) {
+      const { transaction, database } = context
+      const { changes, events } = mergeWrites(writes)
+      const drafts = events.map(({ event, change }) => ({
+        ...event,
+        tenant: change.tenant,
+        stream: change.stream,
+      }))
+      // An upcaster that fails must do so now, and not when the commit has succeeded.
+      for (const draft of drafts)
+        if (codec.types.successorOf(draft.type)) codec.decode(draftRow(draft, draft.tenant, draft.stream))
+
+      queueTagChecks(writes, context)
+      const appended = transaction.queue(appendStatement(database, changes, events, requireStreamType))
+      if (events.length > 0) context.position = lastDrawnPosition(database.schema)
+      const rows = () =>
+        drafts.map((draft, index): EventRow => ({ ...draft, ...(appended.rows[index] as AppendedRow) }))
+      if (drafts.some(({ type }) => observer.wants(type))) await observer.observe({ drafts, rows }, context)
+      return () =>
+        finish(
+          writes,
+          rows().map((row) => codec.decode(row)),
+          context,
+        )
+    },
+
+    async recover(writes, context) {
+      const keys = writes.flatMap(({ tenant, events }) => events.map(({ id }) => ({ tenant, id })))
+      const rows = await context.transaction.query<EventRow>({
+        text: `
+          SELECT ${EVENT_COLUMNS} FROM unnest($1::text[], $2::uuid[]) AS w (tenant_id, id)
+          JOIN ${context.database.object('em_history')} e ON (e.tenant_id, e.id) = (w.tenant_id, w.id)
+          ORDER BY e.position`,
+        values: [arrayOf(keys, ({ tenant }) => tenant), arrayOf(keys, ({ id }) => id)],
+      })
+      return rows.length > 0
+        ? () =>
+            finish(
+              writes,
+              rows.map((row) => codec.decode(row)),
+              context,
+            )
+        : undefined
+    },
+  }
+}
+
+export function queuedEvents(writes: readonly StreamWrite[], codec: EventCodec): QueuedEvent[] {
+  return writes.flatMap(({ tenant, stream, events }) =>
+    events.map((event) => {
+      const { id, type, data, metadata, tags } = codec.decode(draftRow(event, tenant, stream))
+      return { id, type, data, stream, tenant, metadata, tags }
+    }),
+  )
+}

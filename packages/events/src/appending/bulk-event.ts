@@ -1,0 +1,88 @@
+import {
+  type CopyRow,
+  checkId,
+  ErmineError,
+  isRecord,
+  kindOf,
+  type Rule,
+  rules,
+  show,
+  timeParameter,
+} from '@ermine/store'
+import type { NewEvent } from '../event.ts'
+import type { EventCodec } from '../types/event-codec.ts'
+
+/** An event for `store.bulkAppend`, which names its own stream. `store.exportEvents` gives these. */
+export interface BulkEvent extends NewEvent {
+  readonly stream: string
+  /** When it happened. By default, the time of the import. */
+  readonly timestamp?: Date | undefined
+  /** A UUID that the tenant's log does not hold yet. By default, a new one. */
+  readonly id?: string | undefined
+  /** The version that it must get. */
+  readonly version?: number | undefined
+  readonly streamType?: string | undefined
+  /** Archives its stream at the end of the import. */
+  readonly archived?: boolean | undefined
+}
+
+export const STAGING_TABLE = `
+  CREATE TEMPORARY TABLE em_staged (
+    place bigint, timestamp timestamptz, id uuid, tenant_id text COLLATE "C", stream_id text COLLATE "C",
+    type text, data jsonb, metadata jsonb, dates jsonb, tags jsonb,
+    expected bigint, stream_type text COLLATE "C", archived boolean
+  ) ON COMMIT DROP`
+
+const uuid: Rule = {
+  expected: 'a UUID',
+  test: (value) => typeof value === 'string' && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value),
+}
+const FIELDS = Object.entries({
+  timestamp: rules.date,
+  id: uuid,
+  version: rules.integer(1),
+  archived: rules.boolean,
+})
+
+export function stagedRow(
+  place: number,
+  tenant: string,
+  event: BulkEvent,
+  codec: EventCodec,
+): CopyRow | Promise<CopyRow> {
+  if (!isRecord(event))
+    throw new ErmineError(
+      'VALIDATION_FAILED',
+      `Event ${place} must be { stream, type, data }, not ${kindOf(event)}.`,
+    )
+  const { stream, timestamp, version, streamType, archived } = event
+  checkId('stream id', stream, codec.limits.idBytes)
+  if (streamType !== undefined) checkId('stream type', streamType, codec.limits.idBytes)
+  for (const [field, rule] of FIELDS) {
+    if (event[field] === undefined || rule.test(event[field])) continue
+    throw new ErmineError(
+      'VALIDATION_FAILED',
+      `The ${field} of event ${place} must be ${rule.expected}, not ${show(event[field])}.`,
+    )
+  }
+  const checks: Promise<void>[] = []
+  const { id, type, data, metadata, dates, tags } = codec.encode(event, stream, checks)
+  const time = timestamp ? timeParameter(timestamp) : null
+  const expected = version === undefined ? null : String(version)
+  const row = [
+    String(place),
+    time,
+    event.id ?? id,
+    tenant,
+    stream,
+    type,
+    data,
+    metadata,
+    dates,
+    tags,
+    expected,
+    streamType ?? null,
+    archived ? 't' : 'f',
+  ]
+  return checks[0]?.then(() => row) ?? row
+}

@@ -1,0 +1,150 @@
+import {
+  checkCount,
+  checkId,
+  decodeValue,
+  ErmineError,
+  encodeValue,
+  isRecord,
+  kindOf,
+  type Limits,
+  messageOf,
+  reviveDates,
+  show,
+  validate,
+} from '@ermine/store'
+import { v7 as uuidV7 } from 'uuid'
+import type { RecordedEvent } from '../event.ts'
+import type { EncodedEvent, EventRow } from '../event-row.ts'
+import { eventTypeOf } from './define-event.ts'
+import type { EventTypes } from './event-types.ts'
+
+const MAX_TAGS = 100
+
+/** The one way between events and their stored form. */
+export class EventCodec {
+  readonly types: EventTypes
+  readonly limits: Limits
+
+  constructor(types: EventTypes, limits: Limits) {
+    this.types = types
+    this.limits = limits
+  }
+
+  /** `shared` is the metadata of the session. A validation that is still running is added to `checks`. */
+  encode(event: unknown, stream: string, checks: Promise<void>[], shared?: object): EncodedEvent {
+    if (!isRecord(event)) {
+      throw invalid(
+        `An event for stream ${show(stream)} must be { type, data }, not ${kindOf(event)}. Call the event type to make one: ItemAdded({ ... }).`,
+      )
+    }
+    const { type } = event
+    checkId('event type', type, this.limits.idBytes)
+    const madeBy = eventTypeOf(event)
+    if (madeBy) this.types.checkKnown(madeBy)
+    const encoded = this.encodeContent(type, event.data, mergeMetadata(shared, event.metadata), stream)
+    const { validator, tags: tagsOf } = this.types.rulesOf(type) ?? {}
+    const data = { json: encoded.data, dates: encoded.dataDates }
+    const check =
+      validator &&
+      validate(validator, data, () => `the ${show(type)} event for stream ${show(stream)}`, { stream })
+    if (check) {
+      check.catch(() => {})
+      checks.push(check)
+    }
+    const derived = tagsOf ? tagsOf(decodeValue(data.json, data.dates)) : []
+    const tags = event.tags === undefined && !tagsOf ? [] : this.checkTags(event.tags ?? [], derived)
+    return {
+      id: uuidV7(),
+      type,
+      data: encoded.data,
+      metadata: encoded.metadata,
+      dates: encoded.dates,
+      tags: tags.length > 0 ? JSON.stringify(tags) : null,
+    }
+  }
+
+  encodeContent(type: string, givenData: unknown, givenMetadata: unknown, stream: string) {
+    const subject = (part: string) => () =>
+      `the ${part} of the ${show(type)} event for stream ${show(stream)}`
+    const data = encodeValue(givenData, this.limits, subject('data'))
+    const metadata =
+      givenMetadata === undefined ? undefined : encodeValue(givenMetadata, this.limits, subject('metadata'))
+    const notes = [
+      data.dates && `"data":${data.dates}`,
+      metadata?.dates && `"metadata":${metadata.dates}`,
+    ].filter(Boolean)
+    return {
+      data: data.json,
+      dataDates: data.dates,
+      metadata: metadata && metadata.json !== '{}' ? metadata.json : null,
+      dates: notes.length > 0 ? `{${notes.join(',')}}` : null,
+    }
+  }
+
+  /** The tags of several lists, each once. */
+  checkTags(...lists: unknown[]): string[] {
+    if (!lists.every(Array.isArray)) throw invalid("Tags must be an array of texts, such as ['course:42'].")
+    const tags = [...new Set(lists.flat())]
+    checkCount(tags.length, MAX_TAGS, 'tags on an event or in a condition', 'Use fewer')
+    for (const tag of tags) checkId('tag', tag, this.limits.idBytes)
+    return tags
+  }
+
+  /** Each call gives new objects, so no reader can harm another. */
+  decode(row: EventRow): RecordedEvent {
+    let event = decodeStored(row)
+    for (let next = this.upcastOnce(event); next; next = this.upcastOnce(event)) event = next
+    return event
+  }
+
+  /** The event as its type's successor has it, or undefined when there is none. */
+  upcastOnce(event: RecordedEvent): RecordedEvent | undefined {
+    const { type, upcast } = this.types.successorOf(event.type) ?? {}
+    if (type === undefined) return undefined
+    try {
+      const data = upcast ? upcast(event.data as never) : event.data
+      if (data === undefined || data instanceof Promise)
+        throw new Error('an upcaster must return the data, at once')
+      return { ...event, type, data }
+    } catch (cause) {
+      const { stream, tenant, version } = event
+      const message = `The ${show(event.type)} event at version ${version} of stream ${show(stream)} cannot be upcast: ${messageOf(cause)}. Correct the upcaster.`
+      throw new ErmineError('UPCAST_FAILED', message, { stream, tenant, cause })
+    }
+  }
+}
+
+/** An event as it was written. Only masking and export want that; readers get `EventCodec.decode`. */
+export function decodeStored(row: EventRow): RecordedEvent {
+  const event: RecordedEvent = {
+    id: row.id,
+    type: row.type,
+    data: JSON.parse(row.data),
+    stream: row.stream,
+    version: Number(row.version),
+    position: Number(row.position),
+    timestamp: new Date(Number(row.timestamp)),
+    tenant: row.tenant,
+    metadata: row.metadata === null ? {} : JSON.parse(row.metadata),
+    tags: row.tags === null ? [] : JSON.parse(row.tags),
+  }
+  return reviveDates(event, row.dates)
+}
+
+/** The later wins, key by key and header by header. */
+export function mergeMetadata(earlier: unknown, later: unknown): object | undefined {
+  const layers = [earlier, later].filter((layer) => layer !== undefined)
+  if (layers.length === 0) return undefined
+  if (!layers.every(isRecord)) throw invalid("An event's metadata must be an object.")
+  if (layers.length === 1) return layers[0]
+  const defined = layers.flatMap((layer) => Object.entries(layer)).filter(([, value]) => value !== undefined)
+  const [first, second] = layers.map((layer) => layer.headers)
+  return {
+    ...Object.fromEntries(defined),
+    ...(isRecord(first) && isRecord(second) && { headers: { ...first, ...second } }),
+  }
+}
+
+function invalid(message: string): ErmineError {
+  return new ErmineError('VALIDATION_FAILED', message)
+}

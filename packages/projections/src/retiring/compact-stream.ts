@@ -1,0 +1,179 @@
+import {
+  checkFilter,
+  decodeStored,
+  type EventCodec,
+  overEvents,
+  type RecordedEvent,
+  selectEvents,
+  selectStreams,
+  streamInfoOf,
+} from '@ermine/events'
+import {
+  type Abortable,
+  conflictError,
+  ErmineError,
+  encodeValue,
+  hasCode,
+  isRecord,
+  type Rule,
+  type Statement,
+  show,
+  timeParameter,
+  type UnitOfWork,
+  untilAborted,
+} from '@ermine/store'
+import type { SingleStreamDefinition } from '../single-stream/single-stream.ts'
+import { type AsOf, StreamFold } from '../single-stream/stream-fold.ts'
+import { compactionStep, type Snapshot } from './rewrite-stream.ts'
+
+/**
+ * Where compacted events go: to the cold table, nowhere, or to your own storage. `archive` gets them as they are
+ * stored, a page at a time and at least once, and they are removed only after it has returned for all.
+ */
+export type Archiver = 'cold' | 'discard' | { archive(events: RecordedEvent[], context: Abortable): unknown }
+
+export const ARCHIVER: Rule = {
+  expected: "'cold', 'discard' or an object with the method archive",
+  test: (value) =>
+    value === 'cold' || value === 'discard' || (isRecord(value) && typeof value.archive === 'function'),
+}
+
+export interface CompactionResult {
+  /** How many events this call took out. */
+  readonly events: number
+  /** The version that the snapshot stands for. */
+  readonly version: number
+}
+
+/** For one stored type, the last of the events to be taken out. */
+export interface Outgoing {
+  readonly type: string
+  readonly position: number
+}
+
+export interface RetiringContext {
+  readonly unit: UnitOfWork
+  readonly codec: EventCodec
+  /** The config's single-stream projections. */
+  readonly projections: readonly SingleStreamDefinition[]
+  /** Throws unless every projection and subscription that wants these events has read them. */
+  checkRead(stream: string, outgoing: readonly Outgoing[], options: Abortable): Promise<void>
+}
+
+type CompactOptions = AsOf & Abortable & { readonly archiver: Archiver }
+
+const ARCHIVED_PAGE = 500
+
+/** Folds and archives without a lock, so appends go on, and starts again if the stream's past changed meanwhile. */
+export async function compactStream(
+  context: RetiringContext,
+  definition: SingleStreamDefinition,
+  stream: string,
+  options: CompactOptions,
+): Promise<CompactionResult> {
+  for (;;) {
+    try {
+      const { compaction, events } = await prepare(context, definition, stream, options)
+      if (compaction.through > 0)
+        await context.unit.commitOne(compactionStep, compaction, { signal: options.signal })
+      return { events, version: compaction.through }
+    } catch (error) {
+      const passed = hasCode(error, 'EVENTS_REMOVED')
+        ? await removedPast(context.unit, stream, options)
+        : undefined
+      if (passed !== undefined) return { events: 0, version: passed }
+      if (!hasCode(error, 'VERSION_CONFLICT')) throw error
+    }
+  }
+}
+
+/** The last version removed for good, if an earlier compaction has gone past this point and left nothing to do. */
+async function removedPast(
+  unit: UnitOfWork,
+  stream: string,
+  { version, timestamp, signal }: CompactOptions,
+): Promise<number | undefined> {
+  const statement: Statement<{ version: string }> = {
+    text: `
+      SELECT max(version)::text AS version FROM ${unit.database.object('em_removed')}
+      WHERE (tenant_id, stream_id) = ($1, $2) HAVING max(version) > $3 OR max(timestamp) > $4`,
+    values: [unit.tenant, stream, version?.toString() ?? null, timestamp ? timeParameter(timestamp) : null],
+  }
+  const [[row]] = await unit.read([statement], { signal })
+  return row && Number(row.version)
+}
+
+async function prepare(
+  context: RetiringContext,
+  definition: SingleStreamDefinition,
+  stream: string,
+  options: CompactOptions,
+) {
+  const { unit, codec } = context
+  const { database, tenant } = unit
+  const { archiver, signal } = options
+  const keepCold = archiver === 'cold'
+  const [[row]] = await unit.read([selectStreams(database, tenant, { id: stream })], { signal })
+  if (!row) throw conflictError('NOT_FOUND', { tenant, stream })
+  const { version } = streamInfoOf(row)
+  const through = Math.min(
+    version,
+    (await new StreamFold(definition, codec).versionAt(unit, stream, options)) ?? version,
+  )
+
+  const filter = checkFilter('compact', { stream }, codec, {})
+  const selection = {
+    tenant,
+    filter,
+    cold: !keepCold,
+    orderBy: 'version',
+    conditions: [`e.version <= ${through}`],
+  } as const
+  const summary = overEvents<{ type: string; position: string; count: string; tagged: string }>(
+    database,
+    selection,
+    (events) => `
+      SELECT e.type, max(e.position)::text AS position, count(*)::text AS count, count(e.tags)::text AS tagged
+      FROM ${events} GROUP BY e.type`,
+  )
+  const [types] = await unit.read([summary], { signal })
+  await context.checkRead(
+    stream,
+    types.map(({ type, position }) => ({ type, position: Number(position) })),
+    { signal },
+  )
+  if (!keepCold && types.some(({ tagged }) => tagged !== '0')) {
+    const message = `Stream ${show(stream)} has events with tags, which a fetch by tags would then miss. Compact it into the cold table.`
+    throw new ErmineError('INVALID_ARGUMENT', message, { tenant, stream })
+  }
+
+  // With no cold events to fall back on, each view that needs these has to have its own snapshot.
+  const needsThem = ({ name, handlers }: SingleStreamDefinition) =>
+    !keepCold &&
+    name !== definition.name &&
+    types.some(({ type }) => handlers.has(codec.types.currentType(type)))
+  const snapshots: Snapshot[] = []
+  for (const each of [definition, ...context.projections.filter(needsThem)]) {
+    const { state } = await new StreamFold(each, codec).run(unit, stream, through, { signal })
+    const value = encodeValue(
+      state,
+      codec.limits,
+      () => `the ${show(each.name)} snapshot of stream ${show(stream)}`,
+    )
+    snapshots.push({ projection: each.name, value })
+  }
+
+  for (let after = 0; typeof archiver === 'object' && after < through; ) {
+    const page = {
+      ...selection,
+      conditions: [...selection.conditions, `e.version > ${after}`],
+      limit: ARCHIVED_PAGE,
+    }
+    const [rows] = await unit.read([selectEvents(database, page)], { signal })
+    if (rows.length > 0)
+      await untilAborted(Promise.resolve(archiver.archive(rows.map(decodeStored), { signal })), signal)
+    after = Number(rows.at(-1)?.version ?? through)
+  }
+  const events = types.reduce((sum, { count }) => sum + Number(count), 0)
+  return { events, compaction: { tenant, stream, through, rewrites: row.rewrites, snapshots, keepCold } }
+}

@@ -1,0 +1,254 @@
+import { defineEvent, multiStream, singleStream, startDaemon } from 'erminedb'
+import { describe, expect, test } from 'vitest'
+import { commit, deferred, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import { Abandoned, append, cart, catchUp, item, recorder, sales, Viewed } from '../support/shop.ts'
+
+const Cart = cart('live')
+const versions = (events) => events.map(({ version }) => version).join('')
+
+describe('compaction', () => {
+  test('the view restarts from its snapshot, and others read the cold table', async () => {
+    const store = await testStore()
+    await store.bulkAppend(
+      [1, 10, 100, 1000].map((qty, n) => ({ stream: 'c', ...item(qty), timestamp: new Date(n) })),
+    )
+    expect(await store.compact(Cart, 'c', { timestamp: new Date(1) })).toEqual({ events: 2, version: 2 })
+    expect(await store.compact(Cart, 'c', { version: 2 })).toEqual({ events: 0, version: 2 })
+    const { events } = store.session()
+    expect([
+      versions(await events.read('c')),
+      versions(await events.read('c', { includeCompacted: true })),
+    ]).toEqual(['34', '1234'])
+    // Only a fold that reads the cold events can notice this.
+    await sql(`UPDATE ${store.schema}.em_cold_events SET data = '{"qty": 0}'`)
+    expect([
+      (await events.fetchLatest(Cart, 'c')).items,
+      (await events.fetchLatest(cart('live', 'other'), 'c')).items,
+    ]).toEqual([1111, 1100])
+    await expect(store.compact(Cart, 'unknown')).rejects.toMatchObject({ code: 'NOT_FOUND' })
+  })
+
+  test('it refuses what a projection or subscription wants and has not read', async () => {
+    const subscriptions = [
+      recorder({}, 'all').subscription,
+      recorder({ events: [Viewed] }, 'views').subscription,
+    ]
+    const store = await testStore({ projections: [sales('async')], subscriptions })
+    await append(store, 'c')
+    await expect(store.compact(Cart, 'c')).rejects.toMatchObject({
+      code: 'EVENTS_UNREAD',
+      behind: ['sales', 'all'],
+    })
+    await catchUp(store)
+    await append(store, 'c')
+    expect(await store.compact(Cart, 'c', { version: 1 })).toMatchObject({ events: 1 })
+  })
+
+  test('beside live appends and a daemon, every count stays exact', async () => {
+    const [Inline, Async, Sales] = [cart('inline', 'inline'), cart('async', 'async'), sales('async')]
+    const store = await testStore({ projections: [Inline, Async, Sales, Cart] })
+    await startDaemon(store)
+    await append(store, 'c')
+    let writing = true
+    let compacted = 0
+    const compactors = ['cold', 'discard'].map(async (archiver) => {
+      while (writing) {
+        const { version } = await store.session().events.streamInfo('c')
+        await store.waitForProjections()
+        const { events } = await store.compact(Cart, 'c', { version, archiver })
+        compacted += events
+      }
+    })
+    await Promise.all(
+      range(3).map(async () => {
+        for (const _ of range(40)) {
+          await append(store, 'c')
+          const { state, version } = await store.session().events.fetchForWriting(Cart, 'c')
+          expect(state.items).toBe(version)
+        }
+      }),
+    )
+    writing = false
+    await Promise.all([...compactors, store.waitForProjections()])
+    const session = store.session()
+    expect([
+      (await session.load(Inline, 'c')).items,
+      (await session.load(Async, 'c')).items,
+      (await session.load(Sales, 'a')).sold,
+    ]).toEqual([121, 121, 121])
+    expect(compacted).toBeGreaterThan(0)
+  })
+
+  test('an archiver of your own gets every event first, and if it fails nothing is removed', async () => {
+    const archived = []
+    const store = await testStore({ archiver: { archive: (events) => archived.push(...events) } })
+    await store.bulkAppend(range(1200).map(() => ({ stream: 'c', ...item() })))
+    const all = await store.session().events.read('c')
+    await store.compact(Cart, 'c', { version: 100, archiver: 'cold' })
+    await expect(
+      store.compact(Cart, 'c', { archiver: { archive: () => Promise.reject(new Error('full')) } }),
+    ).rejects.toThrow('full')
+    expect(await store.compact(Cart, 'c', { version: 1100 })).toEqual({ events: 1100, version: 1100 })
+    expect([...archived, ...(await store.session().events.read('c', { includeCompacted: true }))]).toEqual(
+      all,
+    )
+    await append(store, 'tagged', [Viewed({}, { tags: ['t'] })])
+    await expect(store.compact(Cart, 'tagged')).rejects.toThrow(/has events with tags/)
+  })
+
+  test('once events are gone, whatever needs them refuses and says why, and a view with a snapshot is built right', async () => {
+    const Async = cart('async')
+    const store = await testStore({ projections: [Async] })
+    await append(store, 'c', [item(1), item(10)])
+    await append(store, 'gone', [item(1), Abandoned()])
+    await catchUp(store)
+    for (const stream of ['c', 'gone']) await store.compact(Async, stream, { archiver: 'discard' })
+    await append(store, 'c', [item(100), Viewed()])
+
+    const { events } = store.session()
+    for (const call of [
+      () => events.fetchLatest(cart('live', 'other'), 'c'),
+      () => events.aggregate(Async, 'c', { version: 1 }),
+      () => events.aggregate(Async, 'c', { timestamp: new Date(0) }),
+      () => store.tail().next(),
+      () => store.exportEvents().next(),
+    ]) {
+      expect((await failureOf(call)).code, String(call)).toBe('EVENTS_REMOVED')
+    }
+
+    await sql(`DROP TABLE ${store.schema}.em_view_cart`)
+    const views = recorder({ events: [Viewed] })
+    const later = openStore({
+      schema: store.schema,
+      projections: [Async, sales('async')],
+      subscriptions: [views.subscription],
+    })
+    await startDaemon(later)
+    await later.waitForProjections({ projections: [Async, views.subscription] })
+    expect([await later.session().query(Async).all(), views.seen.length]).toEqual([
+      [{ id: 'c', items: 111 }],
+      1,
+    ])
+    await expect
+      .poll(async () => (await later.status()).projections[1])
+      .toMatchObject({
+        position: 0,
+        lastError: expect.stringMatching(/"sales" needs events of stream .* that compaction removed/),
+      })
+  })
+})
+
+describe('masking', () => {
+  const V1 = defineEvent('Joined')
+  const Joined = defineEvent('Joined.v2', {
+    mask: { name: 'x', 'mails.*': (mail) => mail.replace(/.*@/, '@'), born: undefined, nick: 'x' },
+  }).upcasts(V1, ({ fullName, ...rest }) => ({ ...rest, name: fullName }))
+  const person = (options = {}) =>
+    singleStream('person', { lifecycle: 'live', initial: () => ({}), ...options }).on(
+      Joined,
+      (_, { data }) => ({ name: data.name }),
+    )
+  const Names = multiStream('names', { lifecycle: 'inline', initial: () => ({}) }).on(
+    Joined,
+    () => null,
+    (state) => state,
+  )
+  const secret = { mails: ['SECRET@example.com'], born: new Date(1), since: new Date(2) }
+  const dump = async ({ schema }) =>
+    JSON.stringify([
+      await sql(`SELECT * FROM ${schema}.em_history WHERE tenant_id <> 'two'`),
+      await sql(`SELECT * FROM ${schema}.em_snapshots WHERE tenant_id <> 'two'`),
+    ])
+
+  test('it reaches hot, cold and old events, their metadata and snapshots, in one tenant, and can be repeated', async () => {
+    const Person = person()
+    const store = await testStore({
+      tenancy: { strategy: 'shared' },
+      projections: [Person, Names, cart('inline')],
+    })
+    for (const tenant of ['one', 'two']) {
+      const events = [
+        V1({ fullName: 'SECRET', ...secret }),
+        item(),
+        ...range(250).map(() => Joined({ name: 'SECRET', ...secret })),
+      ]
+      await commit(store, (session) => session.events.append('p', events), {
+        tenant,
+        metadata: { user: 'SECRET', correlationId: 'r' },
+      })
+      await store.compact(Person, 'p', { tenant, version: 100 })
+    }
+    const { events } = store.session({ tenant: 'one' })
+    const before = await events.read('p', { includeCompacted: true })
+    const mask = (options) => store.mask({ tenant: 'one', stream: 'p', ...options })
+    expect(await mask()).toMatchObject({
+      events: 251,
+      snapshots: 1,
+      viewsToRebuild: ['names'],
+      unmaskedSnapshots: [],
+    })
+    expect(await mask()).toEqual({
+      events: 0,
+      snapshots: 0,
+      viewsToRebuild: ['names'],
+      unmaskedSnapshots: [],
+    })
+    expect(await mask({ metadata: { user: null } })).toMatchObject({
+      events: 252,
+      viewsToRebuild: ['names', 'cart'],
+    })
+
+    expect(await dump(store)).not.toContain('SECRET')
+    const data = { name: 'x', mails: ['@example.com'], since: new Date(2) }
+    expect(await events.read('p', { includeCompacted: true })).toStrictEqual(
+      before.map((event) => ({
+        ...event,
+        data: Joined.is(event) ? data : event.data,
+        metadata: { user: null, correlationId: 'r' },
+      })),
+    )
+    expect(
+      await sql(`SELECT tenant_id, version::int, data FROM ${store.schema}.em_snapshots ORDER BY 1`),
+    ).toEqual([
+      { tenant_id: 'one', version: 100, data: { name: 'x' } },
+      { tenant_id: 'two', version: 100, data: { name: 'SECRET' } },
+    ])
+  })
+
+  test('a filter chooses the events, and an undefined stream never means all', async () => {
+    const store = await testStore({ events: [Joined] })
+    for (const name of ['ada', 'bo']) await append(store, name, [Joined({ name })])
+    await expect(store.mask({ stream: undefined })).rejects.toThrow(/is undefined/)
+    await expect(store.mask()).rejects.toThrow(/takes the events to mask/)
+    await store.mask({ where: (f) => f('data.name', '=', 'bo') })
+    expect((await store.session().events.query().all()).map(({ data }) => data.name)).toEqual(['ada', 'x'])
+    await expect((await testStore()).mask({})).rejects.toThrow(/no masking rule/)
+  })
+
+  test("a snapshot whose events are gone is masked by its projection's rules, or reported", async () => {
+    const store = await testStore({ projections: [person()] })
+    await append(store, 'p', [Joined({ name: 'SECRET' })])
+    await store.compact(person(), 'p', { archiver: 'discard' })
+    expect(await store.mask({ stream: 'p' })).toMatchObject({
+      unmaskedSnapshots: [{ stream: 'p', projection: 'person' }],
+    })
+    const withRules = openStore({ schema: store.schema, projections: [person({ mask: { name: 'x' } })] })
+    expect(await withRules.mask({})).toMatchObject({ snapshots: 1, unmaskedSnapshots: [] })
+    expect(await dump(store)).not.toContain('SECRET')
+  })
+
+  test('a compaction that folded before a masking starts again', async () => {
+    const store = await testStore({ projections: [person()] })
+    await append(store, 'p', [Joined({ name: 'SECRET' })])
+    const [folded, masked] = [deferred(), deferred()]
+    const archive = () => {
+      folded.resolve()
+      return masked.promise
+    }
+    const compacting = store.compact(person(), 'p', { archiver: { archive } })
+    await folded.promise
+    masked.resolve(await store.mask({}))
+    await compacting
+    expect(await store.session().events.fetchLatest(person(), 'p')).toEqual({ name: 'x' })
+  })
+})
