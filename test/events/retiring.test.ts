@@ -28,6 +28,18 @@ describe('compaction', () => {
     await expect(store.compact(Cart, 'unknown')).rejects.toMatchObject({ code: 'NOT_FOUND' })
   })
 
+  test('cold events below a snapshot can be discarded step by step', async () => {
+    const store = await testStore()
+    await append(store, 'c', [item(1), item(10), item(100), item(1000)])
+    await store.compact(Cart, 'c')
+    for (const version of [1, 3])
+      expect(await store.compact(Cart, 'c', { version, archiver: 'discard' })).toMatchObject({ version })
+    expect(await store.compact(Cart, 'c', { version: 3 })).toEqual({ events: 0, version: 3 })
+    const { events } = store.session()
+    expect(versions(await events.read('c', { includeCompacted: true }))).toBe('4')
+    expect((await events.fetchLatest(Cart, 'c')).items).toBe(1111)
+  })
+
   test('it refuses what a projection or subscription wants and has not read', async () => {
     const subscriptions = [
       recorder({}, 'all').subscription,
@@ -59,7 +71,7 @@ describe('compaction', () => {
         compacted += events
       }
     })
-    await Promise.all(
+    const writers = Promise.all(
       range(3).map(async () => {
         for (const _ of range(40)) {
           await append(store, 'c')
@@ -67,9 +79,11 @@ describe('compaction', () => {
           expect(state.items).toBe(version)
         }
       }),
-    )
-    writing = false
-    await Promise.all([...compactors, store.waitForProjections()])
+    ).finally(() => {
+      writing = false
+    })
+    await Promise.all([writers, ...compactors])
+    await store.waitForProjections()
     const session = store.session()
     expect([
       (await session.load(Inline, 'c')).items,

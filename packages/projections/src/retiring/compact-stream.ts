@@ -4,6 +4,7 @@ import {
   type EventCodec,
   overEvents,
   type RecordedEvent,
+  type StreamInfo,
   selectEvents,
   selectStreams,
   streamInfoOf,
@@ -71,18 +72,25 @@ export async function compactStream(
   stream: string,
   options: CompactOptions,
 ): Promise<CompactionResult> {
+  const { unit } = context
+  const { signal } = options
+  const readStream = async () => {
+    const [[row]] = await unit.read([selectStreams(unit.database, unit.tenant, { id: stream })], { signal })
+    if (!row) throw conflictError('NOT_FOUND', { tenant: unit.tenant, stream })
+    return { ...streamInfoOf(row), rewrites: row.rewrites }
+  }
   for (;;) {
+    const before = await readStream()
     try {
-      const { compaction, events } = await prepare(context, definition, stream, options)
-      if (compaction.through > 0)
-        await context.unit.commitOne(compactionStep, compaction, { signal: options.signal })
+      const { compaction, events } = await prepare(context, definition, before, options)
+      if (compaction.through > 0) await unit.commitOne(compactionStep, compaction, { signal })
       return { events, version: compaction.through }
     } catch (error) {
-      const passed = hasCode(error, 'EVENTS_REMOVED')
-        ? await removedPast(context.unit, stream, options)
-        : undefined
+      if (hasCode(error, 'VERSION_CONFLICT')) continue
+      if (!hasCode(error, 'EVENTS_REMOVED')) throw error
+      const passed = await removedPast(unit, stream, options)
       if (passed !== undefined) return { events: 0, version: passed }
-      if (!hasCode(error, 'VERSION_CONFLICT')) throw error
+      if ((await readStream()).rewrites === before.rewrites) throw error
     }
   }
 }
@@ -106,16 +114,13 @@ async function removedPast(
 async function prepare(
   context: RetiringContext,
   definition: SingleStreamDefinition,
-  stream: string,
+  { id: stream, version, rewrites }: StreamInfo & { readonly rewrites: string },
   options: CompactOptions,
 ) {
   const { unit, codec } = context
   const { database, tenant } = unit
   const { archiver, signal } = options
   const keepCold = archiver === 'cold'
-  const [[row]] = await unit.read([selectStreams(database, tenant, { id: stream })], { signal })
-  if (!row) throw conflictError('NOT_FOUND', { tenant, stream })
-  const { version } = streamInfoOf(row)
   const through = Math.min(
     version,
     (await new StreamFold(definition, codec).versionAt(unit, stream, options)) ?? version,
@@ -136,7 +141,11 @@ async function prepare(
       SELECT e.type, max(e.position)::text AS position, count(*)::text AS count, count(e.tags)::text AS tagged
       FROM ${events} GROUP BY e.type`,
   )
-  const [types] = await unit.read([summary], { signal })
+  const laterSnapshots: Statement<{ projection: string }> = {
+    text: `SELECT projection FROM ${database.object('em_snapshots')} WHERE (tenant_id, stream_id) = ($1, $2) AND version >= $3`,
+    values: [tenant, stream, String(through)],
+  }
+  const [types, covered] = await unit.read([summary, laterSnapshots], { signal })
   await context.checkRead(
     stream,
     types.map(({ type, position }) => ({ type, position: Number(position) })),
@@ -154,6 +163,7 @@ async function prepare(
     types.some(({ type }) => handlers.has(codec.types.currentType(type)))
   const snapshots: Snapshot[] = []
   for (const each of [definition, ...context.projections.filter(needsThem)]) {
+    if (covered.some(({ projection }) => projection === each.name)) continue
     const { state } = await new StreamFold(each, codec).run(unit, stream, through, { signal })
     const value = encodeValue(
       state,
@@ -175,5 +185,5 @@ async function prepare(
     after = Number(rows.at(-1)?.version ?? through)
   }
   const events = types.reduce((sum, { count }) => sum + Number(count), 0)
-  return { events, compaction: { tenant, stream, through, rewrites: row.rewrites, snapshots, keepCold } }
+  return { events, compaction: { tenant, stream, through, rewrites, snapshots, keepCold } }
 }
