@@ -20,6 +20,8 @@ export default defineConfig({
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.
     deps: { interopDefault: false },
+    // Each test has its own schema, so files can share a process and load the packages once.
+    isolate: false,
     maxWorkers: 3,
     testTimeout: 60_000,
     hookTimeout: 60_000,

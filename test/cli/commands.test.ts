@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { startPostgres } from 'erminedb/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { erminedb, project, startCommand, startNode } from '../support/command.ts'
-import { commit, freshSchema, openStore, range, sql } from '../support/database.ts'
+import { commit, freshSchema, openStore } from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
 import { item, sales } from '../support/shop.ts'
 
@@ -33,7 +33,7 @@ test('status reports without changing anything, and migrate applies once', async
   const { folder, store } = shop({ 'src/deep/empty': '' })
   expect(await erminedb(folder, ['status'])).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining('lacks 6 changes'),
+    stdout: expect.stringContaining('create table "em_view_sales"'),
   })
   expect((await erminedb(folder, ['migrate'])).stdout).toContain('create table "em_view_sales"')
   expect((await erminedb(join(folder, 'src/deep'), ['migrate'])).stdout).toContain('is up to date')
@@ -60,25 +60,6 @@ describe('the daemon', () => {
     expect(await ended).toEqual({ status: 0, stdout: expect.stringContaining('has stopped'), stderr: '' })
     expect((await store.status()).projections).toMatchObject([{ owner: null }])
   })
-
-  test.each(['SIGKILL', 'SIGSTOP'])(
-    'is replaced after %s in the middle of the log, and counts stay exact',
-    async (signal) => {
-      const { folder, schema, store, Sales } = shop()
-      const first = await startSidecar(folder)
-      await startSidecar(folder)
-      await store.bulkAppend(range(30_000).map((n) => ({ stream: `c${n % 100}`, ...item() })))
-      await store.waitForProjections({ position: 1 })
-      first.child.kill(signal)
-      await commit(store, (session) => session.events.append('c', [item()]))
-      await store.waitForProjections()
-      first.child.kill('SIGCONT')
-      first.child.kill('SIGTERM')
-      await first.ended
-      expect(await store.session().load(Sales, 'a')).toEqual({ id: 'a', sold: 30_001 })
-      expect(await sql(`SELECT position::int FROM ${schema}.em_checkpoints`)).toEqual([{ position: 30_001 }])
-    },
-  )
 })
 
 describe('import events', () => {

@@ -110,6 +110,16 @@ test('exported documents import to the same data, and plain ones import too', as
   ).toContain('1 new, 1 overwritten')
 })
 
+test('a repeated key or a field of dates that export did not write is refused, with its place in a one-line array', async () => {
+  const good = '{"stream":"c","type":"T","data":{"text":"a\\": b"}}'
+  const { run } = shop({
+    twice: `[${good},{"stream":"c","stream":"d","type":"T","data":1}]`,
+    dates: '{"stream":"c","type":"T","data":1,"dates":{"start":"2026"}}',
+  })
+  expect((await run('one', 'import', 'events', 'twice')).stderr).toMatch(/line 1, record 2: .*same key twice/)
+  expect((await run('one', 'import', 'events', 'dates')).stderr).toMatch(/line 1: The field "dates"/)
+})
+
 test('an export that fails leaves the earlier file as it was', async () => {
   const { folder, store, run } = shop({ 'log.ndjson': 'earlier' })
   await store.bulkAppend([{ stream: 'c', ...item() }], { tenant: 'one' })
@@ -180,6 +190,7 @@ describe('files as people save them', () => {
     ],
     ['half a character in UTF-16', utf16('\ufeff{}\n{"a":"\ud83d"}'), /^line 2: .*UTF-16/],
     ['UTF-16 that is cut short', utf16('\ufeff{}\n{}').subarray(0, -1), /^line 2: .*UTF-16/],
+    ['a part of a byte-order mark', Buffer.from('efbb7b7d', 'hex'), /^line 1: .*UTF-8/],
     ['UTF-32', Buffer.from('7b0000007d000000', 'hex'), /UTF-32/],
     ['gzip that is cut short', gzipSync(forms.lines).subarray(0, -6), /gzip data is damaged/],
     ['an array that is cut short', '[{},\n{}', /^line 2: .*not closed/],

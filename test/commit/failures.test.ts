@@ -194,3 +194,25 @@ test('a commit that waited behind a failed one fails too, and a retry keeps thei
   proxy.onRequest = () => {}
   expect((await session.commit()).events.map((event) => event.data.qty)).toEqual([1, 2, 3])
 })
+
+test.each([
+  ['COMMIT_UNKNOWN', [], 'cut after'],
+  ['COMMIT_UNKNOWN', [], 'cut before'],
+  ['CONNECTION_FAILED', [cart('inline')], 'cut after'],
+])(
+  'after %s, the same work under the same key on the same session is stored once',
+  async (code, projections, verdict) => {
+    const { proxy, store } = await behindProxy({ projections })
+    const session = store.session()
+    const request = () => {
+      write(session)
+      return session.commit({ idempotencyKey: 'request' })
+    }
+    proxy.onRequest = (text) => (text.includes('em_append') ? verdict : undefined)
+    await expect(request()).rejects.toMatchObject({ code })
+    proxy.onRequest = () => {}
+    const { position } = await request()
+    expect(await stored(store)).toEqual([1, 1])
+    expect(await session.events.read('c')).toMatchObject([{ position }])
+  },
+)

@@ -229,7 +229,7 @@ describe('leases', () => {
     const triedToCommit = deferred()
     proxy.onRequest = (text) => {
       if (text.includes('WITH moved')) triedToCommit.resolve()
-      return text.includes('WITH due') ? 'cut before' : undefined
+      return text.includes('em_leases') ? 'cut before' : undefined
     }
     await startDaemon(store, { leaseTime: 1000 })
     await store.waitForProjections()
@@ -253,7 +253,7 @@ describe('leases', () => {
     await Promise.all([startDaemon(store), startDaemon(store)])
     await entered.promise
     const [{ until }] = await sql(
-      `SELECT extract(epoch FROM lease_until) AS until FROM ${store.schema}.em_checkpoints`,
+      `SELECT extract(epoch FROM max(expires_at)) AS until FROM ${store.schema}.em_leases`,
     )
     await expect
       .poll(() => sql('SELECT extract(epoch FROM now()) > $1::numeric + 0.5 AS past', [until]))
@@ -323,7 +323,7 @@ describe('waitForProjections', () => {
     })
     await store.waitForProjections({ projections: [Cart], timeout: 0 })
     await expect(store.waitForProjections({ projections: ['typo'] })).rejects.toThrow(
-      /no projection or subscription "typo"/,
+      /no stored projection or subscription "typo"/,
     )
 
     const daemon = await startDaemon(store)

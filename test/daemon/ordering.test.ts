@@ -168,7 +168,7 @@ test('a transaction announces once, however often it appends', async () => {
   const caller = await begin()
   for (const n of range(5)) await append(`s${n}`, caller)
   const { rowCount } = await caller.query(
-    `SELECT FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()`,
+    `SELECT FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid() AND classid::regclass::text NOT LIKE '%em_projections'`,
   )
   expect(rowCount).toBe(2)
 })

@@ -1,3 +1,4 @@
+import { defineEvent } from 'erminedb'
 import { expect, test } from 'vitest'
 import { commit, deferred, range, sql, testStore } from '../support/database.ts'
 import { cart, item, sales, skuTable } from '../support/shop.ts'
@@ -84,4 +85,18 @@ test('an inline view takes the events a page at a time, even where all are in on
   expect(await sql(`SELECT data, revision::int FROM ${store.schema}.em_view_cart`)).toEqual([
     { data: { id: 's', items: 3000 }, revision: 3 },
   ])
+})
+
+test('a refusal names the event at fault, and nothing that cannot be read back is stored', async () => {
+  const New = defineEvent('New').upcasts(defineEvent('Old'), ({ name }) => ({ name: name.trim() }))
+  const store = await testStore({ events: [New] })
+  const id = '0190a1b2-0000-7000-8000-00000000000a'
+  const bulk = (...events) =>
+    store.bulkAppend(events.map((event) => ({ stream: 'c', type: 'T', data: {}, ...event })))
+  await expect(bulk({ type: 'Old' })).rejects.toMatchObject({ code: 'UPCAST_FAILED' })
+  await expect(bulk({ id }, { id })).rejects.toMatchObject({ code: 'ALREADY_EXISTS', id })
+  await expect(bulk({}, { version: 3 })).rejects.toThrow(
+    /Event 2 of the input has the version 3, but would be version 2/,
+  )
+  await expect(bulk({ timestamp: new Date(-4e14) })).rejects.toThrow(/timestamp of event 1/)
 })

@@ -215,3 +215,19 @@ describe('tags', () => {
     expect(await proxy.roundTrips(() => append(store, 'c', [enrol('a', 1)]))).toBe(1)
   })
 })
+
+test.each([
+  ['an append', (store, event) => append(store, 'c', [event])],
+  ['a bulk append', (store, event) => store.bulkAppend([{ stream: 'c', ...event }])],
+])('%s with a tag waits for an exclusive fetch without holding that tag', async (_, write) => {
+  const store = await testStore()
+  const tagged = () => Viewed({}, { tags: ['t'] })
+  const session = store.session()
+  const held = await session.events.fetchForWriting(cart('live'), 'c', { exclusive: true })
+  const waiting = write(store, tagged())
+  await blockedBackends(1)
+  await append(store, 'other', [tagged()])
+  held.append(tagged())
+  await Promise.all([session.commit(), waiting])
+  expect(await session.events.read('c')).toHaveLength(2)
+})

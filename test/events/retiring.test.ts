@@ -33,8 +33,8 @@ describe('compaction', () => {
     await append(store, 'c', [item(1), item(10), item(100), item(1000)])
     await store.compact(Cart, 'c')
     for (const version of [1, 3])
-      expect(await store.compact(Cart, 'c', { version, archiver: 'discard' })).toMatchObject({ version })
-    expect(await store.compact(Cart, 'c', { version: 3 })).toEqual({ events: 0, version: 3 })
+      expect(await store.compact(Cart, 'c', { version, archiver: 'discard' })).toMatchObject({ version: 4 })
+    expect(await store.compact(Cart, 'c', { version: 3 })).toEqual({ events: 0, version: 4 })
     const { events } = store.session()
     expect(versions(await events.read('c', { includeCompacted: true }))).toBe('4')
     expect((await events.fetchLatest(Cart, 'c')).items).toBe(1111)
@@ -54,6 +54,37 @@ describe('compaction', () => {
     await catchUp(store)
     await append(store, 'c')
     expect(await store.compact(Cart, 'c', { version: 1 })).toMatchObject({ events: 1 })
+  })
+
+  test('a discard also waits for consumers that only the database knows, until they are forgotten', async () => {
+    const worker = await testStore({
+      projections: [sales('async'), sales('inline', 'totals')],
+      subscriptions: [recorder().subscription],
+    })
+    await catchUp(worker)
+    const web = openStore({ schema: worker.schema })
+    await append(web, 'c')
+    const discard = (more) => web.compact(Cart, 'c', { archiver: 'discard', ...more })
+    expect((await failureOf(discard)).behind.sort()).toEqual(['recorder', 'sales', 'totals'])
+    await expect(worker.forget('sales')).rejects.toThrow(/still in the config/)
+    for (const name of (await web.status()).unlisted) await web.forget(name)
+    await expect(web.forget('sales')).rejects.toMatchObject({ code: 'NOT_FOUND' })
+    await expect(discard({ timestamp: undefined })).rejects.toThrow(/would mean every event/)
+    expect(await discard()).toEqual({ events: 1, version: 1 })
+  })
+
+  test('an export or a tail that starts after the removed events is not refused', async () => {
+    const store = await testStore()
+    await store.bulkAppend([0, 1000].map((ms) => ({ stream: 'c', ...item(), timestamp: new Date(ms) })))
+    await store.compact(Cart, 'c', { version: 1, archiver: 'discard' })
+    for (const events of [
+      store.exportEvents({ after: 1 }),
+      store.exportEvents({ since: new Date(1) }),
+      store.tail({ since: new Date(1) }),
+    ]) {
+      expect((await events.next()).value).toMatchObject({ version: 2 })
+      await events.return()
+    }
   })
 
   test('beside live appends and a daemon, every count stays exact', async () => {
@@ -233,6 +264,8 @@ describe('masking', () => {
     const store = await testStore({ events: [Joined] })
     for (const name of ['ada', 'bo']) await append(store, name, [Joined({ name })])
     await expect(store.mask({ stream: undefined })).rejects.toThrow(/is undefined/)
+    for (const blank of [{ tags: [] }, { where: undefined }, { types: undefined }, { until: undefined }])
+      await expect(store.mask(blank)).rejects.toThrow(/would mean every event/)
     await expect(store.mask()).rejects.toThrow(/takes the events to mask/)
     await store.mask({ where: (f) => f('data.name', '=', 'bo') })
     expect((await store.session().events.query().all()).map(({ data }) => data.name)).toEqual(['ada', 'x'])
@@ -249,6 +282,48 @@ describe('masking', () => {
     const withRules = openStore({ schema: store.schema, projections: [person({ mask: { name: 'x' } })] })
     expect(await withRules.mask({})).toMatchObject({ snapshots: 1, unmaskedSnapshots: [] })
     expect(await dump(store)).not.toContain('SECRET')
+  })
+
+  test("a projection's rules reach its snapshot although the event type has none", async () => {
+    const Named = singleStream('named', { lifecycle: 'live', mask: { name: 'x' } }).create(
+      Viewed,
+      ({ data }) => data,
+    )
+    const store = await testStore({ projections: [Named] })
+    await append(store, 'p', [Viewed({ name: 'SECRET' })])
+    await store.compact(Named, 'p', { archiver: 'discard' })
+    expect(await store.mask({ stream: 'p' })).toMatchObject({ snapshots: 1 })
+    expect(await dump(store)).not.toContain('SECRET')
+  })
+
+  test('masked events export and import as they are, and a rule that fails is named', async () => {
+    const Signed = defineEvent('Signed', {
+      validate: { type: 'object', required: ['born'] },
+      tags: ({ user }) => [`user:${user.toLowerCase()}`],
+      mask: {
+        born: undefined,
+        user: 'gone',
+        'phones.*': undefined,
+        'mails.0': undefined,
+        odd: () => JSON.parse('{'),
+      },
+    })
+    const store = await testStore({ tenancy: { strategy: 'shared' }, events: [Signed] })
+    const add = (stream, data) =>
+      store.bulkAppend([{ stream, ...Signed({ born: 1, ...data }) }], { tenant: 'one' })
+    await add('p', { user: 'Ada', phones: [1, 2], mails: [1, 2] })
+    await store.mask({ tenant: 'one' })
+    await store.bulkAppend(store.exportEvents({ tenant: 'one' }), { tenant: 'two' })
+    const [{ data, tags }] = await store.session({ tenant: 'two' }).events.read('p')
+    expect({ data, tags }).toEqual({
+      data: { user: 'gone', phones: [], mails: [null, 2] },
+      tags: ['user:ada'],
+    })
+    await expect(add('q', {})).rejects.toThrow(
+      /tags of the "Signed" event for stream "q" cannot be worked out/,
+    )
+    await add('q', { user: 'Bo', odd: 1 })
+    await expect(store.mask({ tenant: 'one' })).rejects.toThrow(/masking rule for "odd" failed/)
   })
 
   test('a compaction that folded before a masking starts again', async () => {

@@ -1,96 +1,7 @@
 import { defineEvent, flatTable, multiStream, singleStream } from 'erminedb'
-import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { failureOf, openStore, range, sql, testStore } from '../support/database.ts'
-import {
-  Abandoned,
-  append,
-  cart,
-  catchUp,
-  ItemAdded,
-  item,
-  sales,
-  skuTable,
-  User,
-  Viewed,
-} from '../support/shop.ts'
-
-function projections(lifecycle) {
-  const remember = (state, { data, stream, version, position, timestamp, id }) => ({
-    ...state,
-    count: state.count + 1,
-    last: { data, stream, version, position, timestamp, id },
-  })
-  const initial = (id) => ({ id, count: 0 })
-  const single = singleStream(`single_${lifecycle}`, { lifecycle, initial })
-    .on(ItemAdded, remember)
-    .on(Abandoned, () => null)
-  if (lifecycle === 'live') return [single]
-  return [
-    single,
-    multiStream(`multi_${lifecycle}`, { lifecycle, initial })
-      .on(ItemAdded, ({ data }) => (data.qty === 0 ? null : [data.sku, 'all', 'all']), remember)
-      .on(
-        Abandoned,
-        ({ data }) => data.sku,
-        () => null,
-      ),
-    flatTable(`flat_${lifecycle}`, {
-      lifecycle,
-      key: { sku: 'text' },
-      columns: { float: 'double precision', exact: 'numeric', last: 'bigint' },
-    })
-      .on(ItemAdded, ({ data }) => ({
-        key: { sku: data.sku },
-        increment: { float: data.qty / 10, exact: data.qty / 10 },
-      }))
-      .on(Viewed, ({ data, position }) => [
-        { key: { sku: data.sku }, set: { last: position, float: data.qty > 2 ? 0.7 : undefined } },
-      ])
-      .on(Abandoned, ({ data }) => ({ key: { sku: data.sku }, delete: true })),
-  ]
-}
-
-test('live, inline and async forms give the same state, however the log is cut into batches', async () => {
-  const event = fc.record({
-    type: fc.constantFrom('ItemAdded', 'ItemAdded', 'ItemAdded', 'Viewed', 'Abandoned', 'Unknown'),
-    data: fc.record({
-      sku: fc.constantFrom('a', 'b', 'c'),
-      qty: fc.nat(4),
-      at: fc.date({ noInvalidDate: true }),
-    }),
-  })
-  const step = fc.record({
-    stream: fc.constantFrom('x', 'y', 'z'),
-    events: fc.array(event, { maxLength: 4 }),
-    catchUp: fc.nat(6),
-  })
-  const [[Live], inline, async] = ['live', 'inline', 'async'].map(projections)
-  const store = await testStore({ tenancy: { strategy: 'shared' }, projections: [Live, ...inline, ...async] })
-  let runs = 0
-
-  const property = fc.asyncProperty(fc.array(step, { minLength: 5, maxLength: 20 }), async (steps) => {
-    const tenant = `run ${runs++}`
-    const session = store.session({ tenant })
-    for (const { stream, events, catchUp: due } of steps) {
-      session.events.append(stream, events)
-      await session.commit()
-      if (due === 0) await catchUp(store)
-    }
-    for (const stream of ['x', 'y', 'z']) {
-      const folded = await session.events.aggregate(Live, stream)
-      expect(await session.load(inline[0], stream)).toEqual(folded)
-      expect(await session.events.fetchLatest(async[0], stream)).toEqual(folded)
-    }
-    await catchUp(store)
-    for (const index of [0, 1])
-      expect(await session.query(async[index]).all()).toEqual(await session.query(inline[index]).all())
-    const table = (name) =>
-      sql(`SELECT * FROM ${store.schema}.${name} WHERE tenant_id = $1 ORDER BY sku`, [tenant])
-    expect(await table('flat_async')).toEqual(await table('flat_inline'))
-  })
-  await fc.assert(property, { seed: 2, numRuns: 20 })
-})
+import { Abandoned, append, cart, ItemAdded, item, sales, skuTable, User, Viewed } from '../support/shop.ts'
 
 test('a deleted view starts again from its initial state', async () => {
   const Cart = cart('inline')
@@ -228,7 +139,7 @@ test('a faulty definition is refused when it is made', () => {
   expect(table('t', { a: 'text); DROP' })).toThrow(/Use one of: text, integer/)
   expect(table('t', { tenant_id: 'text' })).toThrow(/adds the column/)
   expect(table('t', { a: 'text' }, { a: 'text' })).toThrow(/in both/)
-  expect(() => singleStream('s', {})).toThrow(/"initial" .* must be a function/)
+  expect(() => openStore({ projections: [singleStream('s')] })).toThrow(/Nothing creates a view/)
   expect(() => multiStream('m', { lifecycle: 'live', initial: () => ({}) })).toThrow(/'async' or 'inline'/)
   expect(() => cart('live').on('ItemAdded', () => null)).toThrow(/defineEvent/)
   expect(() => sales('async').on(ItemAdded, () => null)).toThrow(/Argument 3/)

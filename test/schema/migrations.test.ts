@@ -22,7 +22,16 @@ test('the key of every table that holds data starts with the tenant', async () =
      ORDER BY 1`,
     [schema],
   )
-  expect(rows.map((row) => row.relname)).toEqual(['em_checkpoints', 'em_migrations', 'em_objects'])
+  expect(rows.map((row) => row.relname)).toEqual([
+    'em_checkpoints',
+    'em_dead_letters',
+    'em_leases',
+    'em_migrations',
+    'em_missed',
+    'em_objects',
+    'em_projections',
+    'em_switches',
+  ])
 })
 
 test('in production the default is to check, and a refusal is not remembered', async () => {
@@ -44,7 +53,7 @@ test('a new column is added, and one that left the config is kept', async () => 
   await sql(`INSERT INTO ${schema}.t VALUES ('default', 'k', 1)`)
   expect(await openStore({ schema, ...table({ b: 'text' }) }).migrate()).toEqual({
     withheld: [],
-    changes: ['add column "t"."b"'],
+    changes: ['add column "t"."b"', 'add column "em_next_t"."b"'],
   })
   expect(await sql(`SELECT a, b FROM ${schema}.t`)).toEqual([{ a: 1, b: null }])
 })
@@ -111,7 +120,7 @@ test.each([
   })
 })
 
-test('a change of lifecycle is refused, since the rows would be counted twice', async () => {
+test('a change of lifecycle needs a new version, since the rows would be counted twice', async () => {
   const { schema } = await testStore({ projections: [sales('inline')] })
   await expect(openStore({ schema, projections: [sales('async')] }).migrate()).rejects.toThrow(
     /built as inline multiStream, but the config says async multiStream/,
@@ -124,7 +133,7 @@ test('a view whose table is new is built from the beginning, whatever had its na
   await commit(first, (session) => session.events.append('c', [item(3)]))
   await catchUp(first)
   for (const _ of ['another kind', 'a dropped table']) {
-    await catchUp(openStore({ schema, projections: [skuTable('async', 'totals')] }))
+    await catchUp(openStore({ schema, projections: [skuTable('async', 'totals', { version: 2 })] }))
     expect(await sql(`SELECT sold FROM ${schema}.totals`)).toEqual([{ sold: 3 }])
     await sql(`DROP TABLE ${schema}.totals`)
   }

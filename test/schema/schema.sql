@@ -202,10 +202,12 @@ CREATE TABLE "ermine"."em_snapshots" (
   tenant_id text COLLATE "C" NOT NULL,
   stream_id text COLLATE "C" NOT NULL,
   projection text COLLATE "C" NOT NULL,
+  snapshot_version integer NOT NULL,
   version bigint NOT NULL,
   data jsonb NOT NULL,
   dates jsonb,
-  PRIMARY KEY (tenant_id, stream_id, projection)
+  deleted_at timestamptz,
+  PRIMARY KEY (tenant_id, stream_id, projection, snapshot_version)
 );
 CREATE TABLE "ermine"."em_removed" (
   tenant_id text COLLATE "C" NOT NULL,
@@ -310,14 +312,97 @@ END
 $body$;
 INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('events', 1);
 
--- create the table of checkpoints and leases
-CREATE TABLE "ermine"."em_checkpoints" (
+-- create the record of views
+CREATE TABLE "ermine"."em_projections" (
   name text COLLATE "C" PRIMARY KEY,
+  kind text NOT NULL,
+  lifecycle text NOT NULL,
+  version integer NOT NULL,
+  types text[],
+  complete boolean NOT NULL,
+  history bigint NOT NULL
+);
+CREATE TABLE "ermine"."em_missed" (
+  name text COLLATE "C" NOT NULL,
   position bigint NOT NULL,
-  epoch bigint NOT NULL DEFAULT 0,
+  PRIMARY KEY (name, position)
+);
+CREATE TABLE "ermine"."em_switches" (id boolean PRIMARY KEY DEFAULT true CHECK (id), count bigint NOT NULL);
+INSERT INTO "ermine"."em_switches" (count) VALUES (0);
+CREATE FUNCTION "ermine"."em_inline"(
+  known_names text[], known_versions int[], event_types text[], event_tenants text[], event_ids uuid[]
+) RETURNS TABLE (view_name text, applies boolean)
+LANGUAGE plpgsql AS $body$
+DECLARE
+  v "ermine"."em_projections";
+  oldest bigint;
+BEGIN
+  IF current_setting('transaction_isolation') <> 'read committed' THEN
+    PERFORM FROM "ermine"."em_switches" FOR SHARE;
+  END IF;
+  FOR v IN
+    SELECT * FROM "ermine"."em_projections"
+    WHERE lifecycle = 'inline' AND (types IS NULL OR types && event_types OR name = ANY (known_names))
+  LOOP
+    view_name := v.name;
+    oldest := (SELECT min(position) FROM "ermine"."em_missed" WHERE name = v.name);
+    applies := (v.version = known_versions[array_position(known_names, v.name::text COLLATE "default")]) IS TRUE
+      AND (v.kind = 'singleStream' OR (v.complete AND oldest IS NULL));
+    RETURN NEXT;
+    CONTINUE WHEN applies OR NOT v.complete OR cardinality(event_ids) = 0;
+
+    INSERT INTO "ermine"."em_missed"
+    SELECT v.name, e.position
+    FROM unnest(event_tenants, event_ids) AS w (tenant_id, id),
+      LATERAL (SELECT position, type FROM "ermine"."em_events" WHERE (tenant_id, id) = (w.tenant_id, w.id) LIMIT 1) e
+    WHERE v.types IS NULL OR e.type = ANY (v.types) OR v.name = ANY (known_names);
+    IF oldest < currval('"ermine"."em_positions"'::regclass) - 1000000 THEN
+      UPDATE "ermine"."em_projections" SET complete = false
+      WHERE name = (SELECT name FROM "ermine"."em_projections" WHERE name = v.name FOR UPDATE SKIP LOCKED);
+    END IF;
+  END LOOP;
+END
+$body$;
+CREATE FUNCTION "ermine"."em_empty"(emptied regclass) RETURNS void
+LANGUAGE plpgsql AS $body$
+BEGIN
+  EXECUTE format('LOCK TABLE %1$s NOWAIT; TRUNCATE %1$s', emptied);
+EXCEPTION WHEN lock_not_available OR insufficient_privilege THEN
+  EXECUTE format('DELETE FROM %s', emptied);
+END
+$body$;
+INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('projections', 1);
+
+-- create the tables of checkpoints, leases and dead letters
+CREATE SEQUENCE "ermine"."em_epochs";
+CREATE TABLE "ermine"."em_checkpoints" (
+  key text COLLATE "C" NOT NULL,
+  partition integer NOT NULL DEFAULT 0,
+  position bigint NOT NULL,
+  epoch bigint NOT NULL DEFAULT nextval('"ermine"."em_epochs"'),
+  marks jsonb NOT NULL DEFAULT '[]',
   owner text,
-  lease_until timestamptz,
-  last_error text
+  paused text,
+  last_error text,
+  build jsonb,
+  PRIMARY KEY (key, partition)
+);
+CREATE TABLE "ermine"."em_leases" (
+  owner text PRIMARY KEY,
+  expires_at timestamptz NOT NULL,
+  offers text[] NOT NULL
+);
+CREATE TABLE "ermine"."em_dead_letters" (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  key text COLLATE "C" NOT NULL,
+  tenant_id text COLLATE "C" NOT NULL,
+  position bigint NOT NULL,
+  stream_id text COLLATE "C" NOT NULL,
+  version bigint NOT NULL,
+  type text NOT NULL,
+  error text NOT NULL,
+  failed_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+  UNIQUE (key, position)
 );
 INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('daemon', 1);
 
@@ -336,25 +421,38 @@ ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 -- create table "em_view_cart"
 create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
-VALUES ('em_view_cart', 'table of inline singleStream')
+VALUES ('em_view_cart', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
-INSERT INTO "ermine"."em_view_cart" (tenant_id, id, data, dates, stream_version, deleted_at)
-SELECT tenant_id, stream_id, data, dates, version, CASE WHEN data = 'null' THEN now() END
-FROM "ermine"."em_snapshots" WHERE projection = 'cart';
+
+-- create table "em_next_em_view_cart"
+create table "ermine"."em_next_em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_cart" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_next_em_view_cart', 'table of views')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_sales"
 create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
-VALUES ('em_view_sales', 'table of async multiStream')
+VALUES ('em_view_sales', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
-UPDATE "ermine"."em_checkpoints" SET position = 0, epoch = epoch + 1 WHERE name = 'view em_view_sales';
+
+-- create table "em_next_em_view_sales"
+create table "ermine"."em_next_em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_sales" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_next_em_view_sales', 'table of views')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "sku_sales"
 create table "ermine"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
-VALUES ('sku_sales', 'table of async flatTable')
+VALUES ('sku_sales', 'table of a flat table')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
-UPDATE "ermine"."em_checkpoints" SET position = 0, epoch = epoch + 1 WHERE name = 'view sku_sales';
+
+-- create table "em_next_sku_sales"
+create table "ermine"."em_next_sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_em_next_sku_sales" primary key ("tenant_id", "sku"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_next_sku_sales', 'table of a flat table')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create index "em_index_order_number$18fe4967875a"
 create unique index "em_index_order_number$18fe4967875a" on "ermine"."em_doc_order" using btree (tenant_id, (nullif(lower((data -> 'number')::text)::jsonb, 'null')) asc NULLS LAST) where deleted_at IS NULL;
@@ -401,3 +499,22 @@ alter table "ermine"."em_doc_order" add constraint "em_ref_order_userId$82b478f9
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_ref_order_userId$82b478f9b648', 'foreign key of em_doc_order')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- record the projection "cart"
+INSERT INTO "ermine"."em_projections" (name, kind, lifecycle, version, types, complete, history)
+VALUES ('cart', 'singleStream', 'inline', 1, '{"ItemAdded","Abandoned"}', false, greatest(0, (SELECT max(position) FROM "ermine"."em_events"), (SELECT max(position) FROM "ermine"."em_cold_events"), (SELECT max(position) FROM "ermine"."em_removed")));
+UPDATE "ermine"."em_switches" SET count = count + 1;
+UPDATE "ermine"."em_projections" SET complete = CASE WHEN true AND history = 0 THEN (SELECT coalesce(bool_and(pg_try_advisory_xact_lock('"ermine"."em_projections"'::regclass::oid::int, gate)), true) FROM unnest('{45,50}'::int[]) AS gate) ELSE false END WHERE name = 'cart';
+UPDATE "ermine"."em_projections" SET complete = complete AND greatest(0, (SELECT max(position) FROM "ermine"."em_events"), (SELECT max(position) FROM "ermine"."em_cold_events"), (SELECT max(position) FROM "ermine"."em_removed")) = 0 WHERE name = 'cart';
+
+-- record the projection "sales"
+INSERT INTO "ermine"."em_projections" (name, kind, lifecycle, version, types, complete, history)
+VALUES ('sales', 'multiStream', 'async', 1, '{"ItemAdded"}', false, greatest(0, (SELECT max(position) FROM "ermine"."em_events"), (SELECT max(position) FROM "ermine"."em_cold_events"), (SELECT max(position) FROM "ermine"."em_removed")));
+UPDATE "ermine"."em_projections" SET complete = true AND NOT EXISTS (SELECT FROM "ermine"."em_snapshots" WHERE projection = 'sales') WHERE name = 'sales';
+INSERT INTO "ermine"."em_checkpoints" (key, position) VALUES ('view sales', 0);
+
+-- record the projection "sku_sales"
+INSERT INTO "ermine"."em_projections" (name, kind, lifecycle, version, types, complete, history)
+VALUES ('sku_sales', 'flatTable', 'async', 1, '{"ItemAdded"}', false, greatest(0, (SELECT max(position) FROM "ermine"."em_events"), (SELECT max(position) FROM "ermine"."em_cold_events"), (SELECT max(position) FROM "ermine"."em_removed")));
+UPDATE "ermine"."em_projections" SET complete = true AND NOT EXISTS (SELECT FROM "ermine"."em_snapshots" WHERE projection = 'sku_sales') WHERE name = 'sku_sales';
+INSERT INTO "ermine"."em_checkpoints" (key, position) VALUES ('view sku_sales', 0);

@@ -14,11 +14,11 @@ export async function startProxy() {
     url: '',
     down: false,
     onRequest: (_text) => undefined,
-    /** Counts the round trips that a call takes, apart from waking the daemon. */
+    /** Counts the round trips that a call takes, apart from waking the daemon and a store's first look at its views. */
     async roundTrips(call) {
       let trips = 0
       proxy.onRequest = (text) => {
-        if (!text.includes('pg_notify') && text.endsWith('S\0\0\0\x04')) trips++
+        if (!/pg_notify|em_leases/.test(text) && text.endsWith('S\0\0\0\x04')) trips++
       }
       await call()
       return trips

@@ -6,7 +6,17 @@ import { parseRecord, parseTimeField } from './import/parse-record.ts'
 import type { RawRecord } from './import/read-records.ts'
 
 const REQUIRED = ['stream', 'type', 'data']
-const OPTIONAL = ['timestamp', 'metadata', 'tags', 'id', 'version', 'streamType', 'archived', 'dates']
+const OPTIONAL = [
+  'timestamp',
+  'metadata',
+  'tags',
+  'id',
+  'version',
+  'streamType',
+  'archived',
+  'dates',
+  'exported',
+]
 const EVENT_SHAPE = 'one JSON object: { "stream", "type", "data" }'
 
 /** What was stored once can be written out, whatever the limits are today. */
@@ -18,6 +28,11 @@ const NO_LIMITS: Limits = {
 
 function datesOf(value: unknown): unknown {
   return JSON.parse(encodeValue(value, NO_LIMITS, () => 'a record').dates ?? 'null') ?? undefined
+}
+
+function isNoteOfDates(note: unknown): boolean {
+  const members = isRecord(note) ? Object.values(note) : []
+  return members.length > 0 && members.every((member) => member === true || isNoteOfDates(member))
 }
 
 function withDates<T>(value: T, dates: unknown): T {
@@ -43,7 +58,7 @@ export function eventFromRecord(record: RawRecord): BulkEvent {
       )
   }
   const { dates, data, metadata, timestamp, ...rest } = value
-  if (dates !== undefined && !isRecord(dates))
+  if (dates !== undefined && !isNoteOfDates(dates))
     throw new InputError(line, 'The field "dates" must be as export wrote it. Move your own into "data".')
   return {
     ...rest,

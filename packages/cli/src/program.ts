@@ -1,10 +1,11 @@
 import { messageOf } from '@ermine/store'
-import { Command, CommanderError, Option } from 'commander'
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import manifest from '../../../package.json' with { type: 'json' }
 import { daemon } from './commands/daemon.ts'
 import { exportDocuments, exportEvents } from './commands/export.ts'
 import { importDocuments, importEvents } from './commands/import.ts'
 import { migrate } from './commands/migrate.ts'
+import { rebuild } from './commands/rebuild.ts'
 import { status } from './commands/status.ts'
 import { loadConfig } from './load-config.ts'
 import { complain } from './output.ts'
@@ -19,6 +20,12 @@ export async function run(argv: readonly string[]): Promise<number> {
     complain(messageOf(error))
     return 1
   }
+}
+
+function parsePort(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
+    throw new InvalidArgumentError('A port is a number from 0 to 65535.')
+  return Number(text)
 }
 
 function createProgram(): Command {
@@ -44,8 +51,26 @@ function createProgram(): Command {
   program
     .command('daemon')
     .description('build async projections and drive subscriptions, until SIGTERM or SIGINT')
-    .addHelpText('after', example('daemon'))
-    .action(() => daemon(config))
+    .option('--health-port <port>', 'serve /livez and /readyz on this port; 0 picks a free one', parsePort)
+    .option('--health-host <address>', 'the address to serve them on (default: all)')
+    .option('--json', 'log one JSON object a line')
+    .addHelpText('after', example('daemon --health-port 8080'))
+    .action((options) => daemon(config, options))
+  program
+    .command('rebuild')
+    .description('build views again beside the live ones, and switch atomically')
+    .argument('[names...]', 'the projections to rebuild')
+    .option('--all', 'every stored projection, one after another')
+    .option('--tenant <name>', "only this tenant's views")
+    .option('--stream <id>', "only this stream's view")
+    .option('--resume', 'go on from where the same rebuild was cut off')
+    .option('--progress', 'show progress on standard error, even if that is no terminal')
+    .addHelpText('after', example('rebuild sales'))
+    .action(async (names: string[], options, command: Command) => {
+      if (names.length > 0 === Boolean(options.all))
+        command.error('error: name the projections to rebuild, or pass --all')
+      await rebuild(await config(), names, options)
+    })
   program
     .command('status')
     .description('show how far each projection and subscription has come')

@@ -1,22 +1,36 @@
-export { checkRead } from './check-read.ts'
-export { checkpointsComponent } from './checkpoints.ts'
-export type { Consumer } from './consumer.ts'
+export type { Consumer, StartPoint } from './consumers/consumer.ts'
+export {
+  defineSubscription,
+  START_POINT,
+  type Subscription,
+  type SubscriptionContext,
+  type SubscriptionOptions,
+  subscribedEvents,
+  subscriptionConsumer,
+} from './consumers/subscription.ts'
+export { viewConsumer } from './consumers/view-consumer.ts'
+export { checkRead } from './control/check-read.ts'
+export { type DeadLetter, readDeadLetters } from './control/dead-letter-rows.ts'
+export { discardDeadLetter, retryDeadLetter } from './control/dead-letters.ts'
+export {
+  describeBlocker,
+  type ProjectionStatus,
+  readStatus,
+  type StoreStatus,
+  type WorkStatus,
+} from './control/status.ts'
+export { forgetConsumer, pauseConsumer, resumeConsumer, rewindConsumer } from './control/steering.ts'
+export { type WaitTarget, waitForConsumers } from './control/wait-for-consumers.ts'
+export { buildView, type RebuildProgress } from './rebuilds/build-view.ts'
+export { InlineUpkeep } from './rebuilds/inline-upkeep.ts'
 export {
   DAEMON_OPTIONS,
   type Daemon,
   type DaemonOptions,
   DEFAULT_POLL_INTERVAL,
   runDaemon,
-} from './daemon.ts'
-export { describeBlocker, type ProjectionStatus, readStatus, type StoreStatus } from './status.ts'
-export {
-  defineSubscription,
-  type Subscription,
-  type SubscriptionContext,
-  type SubscriptionOptions,
-  subscribedEvents,
-  subscriptionConsumer,
-} from './subscription.ts'
+} from './running/daemon.ts'
+export { daemonComponent } from './state/daemon-schema.ts'
+export { DEFAULT_LEASE_TIME, type Surroundings } from './state/lease.ts'
+export { registerViews } from './state/register-view.ts'
 export { Tails } from './tail.ts'
-export { consumedTable, viewConsumer } from './view-consumer.ts'
-export { type WaitTarget, waitForConsumers } from './wait-for-consumers.ts'

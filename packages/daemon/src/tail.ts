@@ -4,11 +4,12 @@ import {
   type RecordedEvent,
   readLogPage,
   readLogPosition,
+  WAKE_CHANNEL,
 } from '@ermine/events'
 import { type Abortable, blameQuery, type Database, hasCode, type Logger, pause } from '@ermine/store'
-import { listen } from './listen.ts'
-import { LogWatcher } from './log-watcher.ts'
-import { retryDelay } from './retry-delay.ts'
+import { listen } from './running/listen.ts'
+import { LogWatcher } from './running/log-watcher.ts'
+import { retryDelay } from './running/retry-delay.ts'
 
 interface Watching {
   readonly watcher: LogWatcher
@@ -56,10 +57,10 @@ export class Tails {
     try {
       if (options.signal?.aborted) return
       const { safe } = await readLogPosition(this.#database, { signal })
-      let position = from === 'now' ? safe : from
+      let last = { through: from === 'now' ? safe : from }
       for (let failures = 0; !signal.aborted; ) {
-        await watching.watcher.passes(position, signal)
-        const page = await readLogPage(this.#database, reader, position, watching.watcher.safe, {
+        await watching.watcher.passes(last.through, signal)
+        const page = await readLogPage(this.#database, reader, last, watching.watcher.safe, {
           signal,
         }).catch((error: unknown) => {
           if (!hasCode(error, 'CONNECTION_FAILED')) throw error
@@ -67,7 +68,7 @@ export class Tails {
         failures = page ? 0 : failures + 1
         if (!page) await pause(retryDelay(failures), signal)
         for (const row of page?.rows ?? []) if (!signal.aborted) yield this.#codec.decode(row)
-        position = page?.through ?? position
+        last = page ?? last
       }
     } catch (error) {
       if (!signal.aborted) throw blameQuery(error)
@@ -87,7 +88,7 @@ export class Tails {
       const stop = new AbortController()
       const loops = Promise.all([
         watcher.run(stop.signal),
-        listen(this.#database, () => watcher.wake(), stop.signal),
+        listen(this.#database, { [WAKE_CHANNEL]: () => watcher.wake() }, stop.signal),
       ])
       this.#watching = { watcher, stop, loops, readers: 0 }
     }

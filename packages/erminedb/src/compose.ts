@@ -1,8 +1,11 @@
 import {
   type Consumer,
-  checkpointsComponent,
-  consumedTable,
+  DEFAULT_LEASE_TIME,
   DEFAULT_POLL_INTERVAL,
+  daemonComponent,
+  InlineUpkeep,
+  registerViews,
+  type Surroundings,
   subscribedEvents,
   subscriptionConsumer,
   Tails,
@@ -23,6 +26,8 @@ import {
   createView,
   eventsOf,
   inlineViews,
+  type ProjectionKit,
+  projectionsComponent,
   type SingleStreamDefinition,
   type View,
 } from '@ermine/projections'
@@ -51,6 +56,8 @@ export interface Composition extends SessionParts {
   readonly archiver: Archiver
   readonly tails: Tails
   readonly consumers: readonly Consumer[]
+  readonly surroundings: Surroundings
+  readonly upkeep: InlineUpkeep
 }
 
 export function compose(config: ResolvedConfig): Composition {
@@ -64,29 +71,37 @@ export function compose(config: ResolvedConfig): Composition {
     limits,
   )
   for (const { name, events } of handled) codec.types.checkHandled(name, events)
+  const kit: ProjectionKit = {
+    codec,
+    sessionOn: (unit, adapt) =>
+      new GuestSession(unit, adapt ? { ...parts, collections: adapt(parts.collections) } : parts),
+  }
   const documents = documentCollections(config.documents)
-  const views = config.projections.flatMap((projection) => createView(projection, codec) ?? [])
+  const views = config.projections.flatMap((projection) => createView(projection, kit) ?? [])
+  const viewCollections = views.flatMap((view) => view.collections)
   const notifier = new Notifier()
   const writer = {
     codec,
     notifier,
-    observer: inlineViews(views),
+    observer: inlineViews(views, () => upkeep.nudge()),
     requireStreamType: config.requireStreamType,
   }
   const parts: SessionParts = {
     limits,
     logger,
-    collections: new Collections([...documents, ...views.flatMap((view) => view.collection ?? [])]),
+    collections: new Collections([...documents, ...viewCollections]),
+    kit,
     appendStep: createAppendStep(writer),
     codec,
     keyRetention: config.keyRetention,
   }
   const description = {
-    components: [storeComponent, logComponent, checkpointsComponent],
+    components: [storeComponent, logComponent, projectionsComponent, daemonComponent],
     tables: [
       ...documents.map(({ table }) => table),
-      ...views.map((view) => (view.lifecycle === 'async' ? consumedTable(view) : view.table)),
+      ...views.flatMap((view) => view.tables).flatMap(({ live, next }) => [live, next]),
     ],
+    entries: [registerViews(views)],
   }
   const seeds = new Map(
     Array.from(config.seeds, ([tenant, functions]) => [
@@ -102,10 +117,22 @@ export function compose(config: ResolvedConfig): Composition {
     ...config,
     description,
     seeds,
-    constraints: documentConstraints(config.documents),
+    constraints: documentConstraints([
+      ...config.documents,
+      ...viewCollections.map((each) => ({ ...each, references: [] })),
+    ]),
   })
   const router = new TenantRouter(database, config.tenancy, limits)
   for (const tenant of seeds.keys()) router.route(tenant)
+  for (const { rollUpTo } of views) if (rollUpTo !== undefined) router.route(rollUpTo)
+  const consumers = [
+    ...views.map((view) => viewConsumer(view)),
+    ...config.subscriptions.map((each) =>
+      subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
+    ),
+  ]
+  const surroundings = { database, logger, leaseTime: config.daemon?.leaseTime ?? DEFAULT_LEASE_TIME }
+  const upkeep: InlineUpkeep = new InlineUpkeep(consumers, surroundings)
 
   return {
     ...parts,
@@ -120,11 +147,8 @@ export function compose(config: ResolvedConfig): Composition {
     ) as SingleStreamDefinition[],
     archiver: config.archiver,
     tails: new Tails(database, codec, logger, config.daemon?.pollInterval ?? DEFAULT_POLL_INTERVAL),
-    consumers: [
-      ...views.filter((view) => view.lifecycle === 'async').map(viewConsumer),
-      ...config.subscriptions.map((each) =>
-        subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
-      ),
-    ],
+    consumers,
+    surroundings,
+    upkeep,
   }
 }

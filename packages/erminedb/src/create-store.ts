@@ -1,11 +1,4 @@
-import {
-  type Daemon,
-  type DaemonOptions,
-  readStatus,
-  runDaemon,
-  type StoreStatus,
-  waitForConsumers,
-} from '@ermine/daemon'
+import { type Daemon, type DaemonOptions, runDaemon } from '@ermine/daemon'
 import { type BulkAppendResult, type BulkEvent, checkFilter, exportEvents } from '@ermine/events'
 import {
   type CompactionResult,
@@ -13,7 +6,7 @@ import {
   executeCommand,
   FETCH_OPTIONS,
   type MaskResult,
-  type SingleStreamProjection,
+  type SingleStreamSource,
 } from '@ermine/projections'
 import {
   ABORTABLE,
@@ -33,7 +26,6 @@ import {
   type MigrateResult,
   rules,
   type StreamOptions,
-  show,
   storeClosed,
   UnitOfWork,
   upgradeDocuments,
@@ -53,8 +45,8 @@ import type {
   Store,
   TailOptions,
   TenantOption,
-  WaitOptions,
 } from './store.ts'
+import { StoreOperations } from './store-operations.ts'
 
 const CALL_OPTIONS = { tenant: rules.anything, ...ABORTABLE }
 const SESSION_OPTIONS = {
@@ -70,12 +62,6 @@ const EXECUTE_OPTIONS = {
   retries: rules.integer(0),
   metadata: rules.object,
   idempotencyKey: rules.anything,
-}
-const WAIT_OPTIONS = {
-  ...CALL_OPTIONS,
-  timeout: rules.milliseconds(0),
-  position: rules.integer(0),
-  projections: rules.array,
 }
 
 /**
@@ -104,18 +90,23 @@ export async function startDaemon(store: Store, options: DaemonOptions & Abortab
   )
 }
 
-class ErmineStore implements Store {
+class ErmineStore extends StoreOperations implements Store {
   readonly schema: string
   readonly #config: ResolvedConfig
   readonly #parts: Composition
-  readonly #activity = new Activity()
+  readonly #activity: Activity
+  readonly #ending: AbortController
   readonly #daemons = new Set<Promise<Daemon>>()
   #closing: Promise<void> | undefined
 
   constructor(config: ResolvedConfig) {
+    const [parts, activity, ending] = [compose(config), new Activity(), new AbortController()]
+    super(parts, activity, ending.signal)
+    this.#activity = activity
+    this.#ending = ending
     this.schema = config.schema
     this.#config = config
-    this.#parts = compose(config)
+    this.#parts = parts
   }
 
   static startDaemon(store: ErmineStore, options: DaemonOptions & Abortable): Promise<Daemon> {
@@ -130,13 +121,14 @@ class ErmineStore implements Store {
     checkOptions('session', options, SESSION_OPTIONS)
     const { tenant, transaction, tracking, metadata, hooks = [] } = options
     const route = this.#parts.router.route(tenant)
+    this.#parts.upkeep.begin()
     const gateway = transaction === undefined ? undefined : route.database.inside(transaction)
     const unit = new UnitOfWork(route, { gateway, activity: this.#activity })
     return new AppSession(unit, this.#parts, { tracking, metadata, hooks: this.#config.hooks.concat(hooks) })
   }
 
   async execute<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
     decide: Decide<State>,
     options: ExecuteOptions = {},
@@ -242,29 +234,6 @@ class ErmineStore implements Store {
     )
   }
 
-  async waitForProjections(options: WaitOptions = {}): Promise<void> {
-    checkOptions('waitForProjections', options, WAIT_OPTIONS)
-    const { router, consumers } = this.#parts
-    const { database } = options.tenant === undefined ? this.#parts : router.route(options.tenant)
-    const names = options.projections?.map((each) => (typeof each === 'string' ? each : each?.name))
-    const known = [...this.#config.projections, ...this.#config.subscriptions].map(({ name }) => name)
-    for (const name of names ?? []) {
-      if (!known.includes(name)) {
-        throw new ErmineError(
-          'INVALID_ARGUMENT',
-          `The config has no projection or subscription ${show(name)} to wait for.`,
-        )
-      }
-    }
-    const wanted = consumers.filter(({ name }) => names?.includes(name) ?? true)
-    await waitForConsumers(database, wanted, options)
-  }
-
-  async status(options?: Abortable): Promise<StoreStatus> {
-    checkOptions('status', options, ABORTABLE)
-    return this.#activity.run(() => readStatus(this.#parts.database, this.#parts.consumers, options))
-  }
-
   async migrate(options: MigrateOptions = {}): Promise<MigrateResult> {
     checkOptions('migrate', options, { ...ABORTABLE, dryRun: rules.boolean, allowDestructive: rules.boolean })
     const { migrator } = this.#parts.database
@@ -291,16 +260,18 @@ class ErmineStore implements Store {
   }
 
   async #close(): Promise<void> {
+    this.#ending.abort()
     // Daemons go first, since a handler may use the store to finish its batch.
     if (this.#daemons.size > 0)
       await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
-    await Promise.all([this.#activity.close(), this.#parts.tails.close()])
+    await Promise.all([this.#activity.close(), this.#parts.tails.close(), this.#parts.upkeep.close()])
     await this.#parts.notifier.drain()
     await this.#parts.database.pool.close()
   }
 
   /** Runs a call that takes several reads and commits, and counts it as one. */
   #withUnit<T>({ tenant }: TenantOption, call: (unit: UnitOfWork) => Promise<T>): Promise<T> {
+    this.#parts.upkeep.begin()
     return this.#activity.run(() => call(new UnitOfWork(this.#parts.router.route(tenant))))
   }
 

@@ -1,4 +1,12 @@
-export type { Daemon, DaemonOptions, ProjectionStatus, StoreStatus, Subscription } from '@ermine/daemon'
+export type {
+  Daemon,
+  DaemonOptions,
+  DeadLetter,
+  ProjectionStatus,
+  RebuildProgress,
+  StoreStatus,
+  Subscription,
+} from '@ermine/daemon'
 export {
   type AppendOptions,
   type BulkAppendResult,
@@ -23,20 +31,26 @@ export {
   type Archiver,
   type ColumnType,
   type CompactionResult,
+  type CustomProjection,
   type Decide,
   type EventSession,
+  type EvolveContext,
   type FetchOptions,
+  type FlatRow,
   type FlatTableOptions,
   type FlatTableProjection,
   flatTable,
+  type HandlerContext,
   type MaskResult,
   type MultiStreamOptions,
   type MultiStreamProjection,
   multiStream,
   type Projection,
+  type ReadSession,
   type RowChange,
   type SingleStreamOptions,
   type SingleStreamProjection,
+  type SingleStreamSource,
   type StreamForWriting,
   singleStream,
   type TagBoundary,
@@ -84,7 +98,9 @@ export {
 } from '@ermine/store'
 export { type Config, defineConfig, type ModuleConfig, type Seed, type Timeouts } from './config.ts'
 export { createStore, startDaemon } from './create-store.ts'
+export { type CustomProjectionOptions, customProjection } from './custom-projection.ts'
 export type { CommitChanges, CommitHooks } from './hooks.ts'
+export type { DeadLetterFilter, DeadLetters, RebuildOptions, WaitOptions } from './operations.ts'
 export type { CommitOptions, CommitResult, HandlerSession, Session } from './session.ts'
 export type {
   BulkInsertOptions,
@@ -96,6 +112,5 @@ export type {
   SessionOptions,
   Store,
   TailOptions,
-  WaitOptions,
 } from './store.ts'
 export { type SubscriptionContext, type SubscriptionOptions, subscription } from './subscription.ts'

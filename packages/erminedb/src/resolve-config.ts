@@ -1,7 +1,7 @@
 import { DAEMON_OPTIONS, type Subscription } from '@ermine/daemon'
 import type { EventDefinition } from '@ermine/events'
 import { MAX_IDENTIFIER_BYTES } from '@ermine/migrations'
-import { ARCHIVER, PROJECTION_KINDS, type Projection } from '@ermine/projections'
+import { ARCHIVER, documentsOf, PROJECTION_KINDS, type Projection } from '@ermine/projections'
 import {
   checkOptions,
   DEFAULT_TENANT,
@@ -93,12 +93,12 @@ export function resolveConfig(config: Config) {
 
   const modules = withModules(config)
   const events = definitions<EventDefinition>(modules, 'events', ['event'], 'defineEvent()')
-  const documents = definitions<DocumentDefinition>(modules, 'documents', ['document'], 'defineDocument()')
+  const listed = definitions<DocumentDefinition>(modules, 'documents', ['document'], 'defineDocument()')
   const projections = definitions<Projection>(
     modules,
     'projections',
     PROJECTION_KINDS,
-    'singleStream(), multiStream() or flatTable()',
+    'singleStream(), multiStream(), flatTable() or customProjection()',
   )
   const subscriptions = definitions<Subscription>(
     modules,
@@ -106,7 +106,14 @@ export function resolveConfig(config: Config) {
     ['subscription'],
     'subscription()',
   )
-  refuseSharedNames([...documents, ...projections])
+  // A type that a projection writes is that projection's, whether or not "documents" lists it too.
+  const owned = projections.flatMap(documentsOf)
+  const documents = listed.filter((each) => !owned.includes(each))
+  refuseSharedNames([
+    ...documents,
+    ...owned,
+    ...projections.filter(({ kind }) => kind !== 'customProjection'),
+  ])
   refuseSharedNames([...projections, ...subscriptions])
 
   return {

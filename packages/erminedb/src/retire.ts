@@ -1,5 +1,5 @@
 import { checkRead } from '@ermine/daemon'
-import { checkFilter, compileMask } from '@ermine/events'
+import { checkFilter, compileMask, FILTER_OPTIONS } from '@ermine/events'
 import {
   ARCHIVER,
   AS_OF_OPTIONS,
@@ -14,12 +14,12 @@ import { ABORTABLE, checkId, checkOptions, ErmineError, rules, type UnitOfWork }
 import type { Composition } from './compose.ts'
 import type { CompactOptions, MaskOptions } from './store.ts'
 
-function contextOf({ codec, singleStreams, consumers }: Composition, unit: UnitOfWork): RetiringContext {
+function contextOf({ kit, singleStreams, consumers }: Composition, unit: UnitOfWork): RetiringContext {
   return {
     unit,
-    codec,
+    ...kit,
     projections: singleStreams,
-    checkRead: (...args) => checkRead(unit.database, consumers, ...args),
+    checkRead: (...args) => checkRead(unit, consumers, ...args),
   }
 }
 
@@ -33,10 +33,9 @@ export function compact(
   const definition = singleStreamOf(projection, parts.codec)
   checkId('stream id', stream, parts.limits.idBytes)
   checkOptions('compact', options, { ...AS_OF_OPTIONS, tenant: rules.anything, archiver: ARCHIVER })
-  return compactStream(contextOf(parts, unit), definition, stream, {
-    ...options,
-    archiver: options.archiver ?? parts.archiver,
-  })
+  const archiver = options.archiver ?? parts.archiver
+  if (archiver !== 'cold') refuseBlanks('compact', options, ['version', 'timestamp'])
+  return compactStream(contextOf(parts, unit), definition, stream, { ...options, archiver })
 }
 
 export function mask(parts: Composition, unit: UnitOfWork, options: MaskOptions): Promise<MaskResult> {
@@ -45,12 +44,24 @@ export function mask(parts: Composition, unit: UnitOfWork, options: MaskOptions)
     tenant: rules.anything,
     metadata: rules.object,
   })
+  refuseBlanks('mask', options, Object.keys(FILTER_OPTIONS))
   const metadata = options.metadata && compileMask(options.metadata)
-  if (!metadata && !parts.codec.types.hasMasks) {
+  if (!metadata && !parts.codec.types.hasMasks && !parts.singleStreams.some((each) => each.mask)) {
     throw new ErmineError(
       'INVALID_CONFIG',
       'The store knows no masking rule. Give an event type a `mask`, and list it under "events".',
     )
   }
   return maskEvents(contextOf(parts, unit), parts.views, filter, { metadata, signal: options.signal })
+}
+
+/** These calls cannot be undone, so a bound that is blank by mistake must not widen them to everything. */
+function refuseBlanks(method: string, options: object, bounds: readonly string[]): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!bounds.includes(name) || (value !== undefined && !(name === 'tags' && value.length === 0))) continue
+    throw new ErmineError(
+      'INVALID_ARGUMENT',
+      `The option "${name}" of ${method} is ${value ? 'empty' : 'undefined'}, which would mean every event. Give it a value, or leave it out.`,
+    )
+  }
 }

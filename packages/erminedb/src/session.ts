@@ -1,5 +1,5 @@
 import type { AppendStep, EventCodec, RecordedEvent } from '@ermine/events'
-import { type EventSession, SessionEvents } from '@ermine/projections'
+import { type EventSession, type ProjectionKit, SessionEvents } from '@ermine/projections'
 import {
   ABORTABLE,
   type Abortable,
@@ -58,6 +58,7 @@ export interface SessionParts {
   readonly limits: Limits
   readonly appendStep: AppendStep
   readonly codec: EventCodec
+  readonly kit: ProjectionKit
   readonly keyRetention: number
   readonly logger: Logger
 }
@@ -83,6 +84,7 @@ class SessionBase extends Documents implements HandlerSession {
     this.events = new SessionEvents(
       { unit, appendStep, codec, metadata, seesOwnWrites: tracking === 'own writes' },
       collections,
+      parts.kit,
     )
     const sessionOn = (more: UnitOfWork, writes: readonly DocumentWrite[]) =>
       new GuestSession(more, parts, { metadata, earlier: writes })

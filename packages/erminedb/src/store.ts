@@ -1,4 +1,3 @@
-import type { StoreStatus, WaitTarget } from '@ermine/daemon'
 import type {
   BulkAppendResult,
   BulkEvent,
@@ -17,7 +16,7 @@ import type {
   Decide,
   FetchOptions,
   MaskResult,
-  SingleStreamProjection,
+  SingleStreamSource,
 } from '@ermine/projections'
 import type {
   Abortable,
@@ -30,6 +29,7 @@ import type {
   StreamOptions,
 } from '@ermine/store'
 import type { CommitHooks } from './hooks.ts'
+import type { Operations } from './operations.ts'
 import type { CommitOptions, CommitResult, Session } from './session.ts'
 
 export interface TenantOption {
@@ -61,11 +61,6 @@ export interface ExecuteOptions
     Pick<SessionOptions, 'metadata'> {
   /** How many times to start again after a conflict. Default 10. */
   readonly retries?: number | undefined
-}
-
-export interface WaitOptions extends WaitTarget, TenantOption {
-  /** The projections and subscriptions to wait for, or their names. By default, all. */
-  readonly projections?: readonly (string | { readonly name: string })[] | undefined
 }
 
 export interface BulkInsertOptions extends TenantOption, Abortable {
@@ -112,7 +107,7 @@ interface WithMetadata<T> {
 }
 
 /** The entry to a database. Create one for the life of the process. */
-export interface Store extends AsyncDisposable {
+export interface Store extends Operations, AsyncDisposable {
   /** The PostgreSQL schema that holds the store's tables. */
   readonly schema: string
 
@@ -126,7 +121,7 @@ export interface Store extends AsyncDisposable {
    * await store.execute(Cart, 'cart-1', (cart) => (cart?.items === 10 ? [] : [ItemAdded({ sku: 'a', qty: 1 })]))
    */
   execute<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
     decide: Decide<State>,
     options?: ExecuteOptions,
@@ -190,7 +185,7 @@ export interface Store extends AsyncDisposable {
    * await store.compact(Account, 'account-1', { timestamp: startOfYear })
    */
   compact<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
     options?: CompactOptions,
   ): Promise<CompactionResult>
@@ -203,21 +198,12 @@ export interface Store extends AsyncDisposable {
    */
   mask<Type extends EventName | string = string>(options: MaskOptions<Type>): Promise<MaskResult>
 
-  /**
-   * Waits until async projections and subscriptions have handled all that is committed so far, whichever
-   * process runs the daemon. On `TIMEOUT` it says which is behind, and why.
-   */
-  waitForProjections(options?: WaitOptions): Promise<void>
-
-  /** How far each async projection and subscription has come, and what holds it back. */
-  status(options?: Abortable): Promise<StoreStatus>
-
   /** Brings the schema up to date, whatever the config's `migrate` says. Without consent it only adds. */
   migrate(options?: MigrateOptions): Promise<MigrateResult>
 
   /** For tests: deletes all documents, events and views of all tenants, and runs the config's seeds again. */
   reset(options?: ResetOptions): Promise<void>
 
-  /** Stops this store's daemons, waits for work under way, and closes its own connections. */
+  /** Stops this store's daemons and rebuilds, waits for work under way, and closes its own connections. */
   close(): Promise<void>
 }

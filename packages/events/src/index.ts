@@ -13,19 +13,27 @@ export {
   checkFilter,
   type DataOf,
   type EventFilter,
+  FILTER_OPTIONS,
   storedTypesOf,
 } from './reading/event-filter.ts'
 export type { EventOrder, EventQuery } from './reading/event-query.ts'
 export { exportEvents } from './reading/export-events.ts'
-export { allTenants, type LogPage, type LogReader, readLogPage } from './reading/read-log.ts'
-export { overEvents, removedConditions, removedError, selectEvents } from './reading/select-events.ts'
+export { type LogPage, type LogReader, type LogScope, readLogPage, scopeFilter } from './reading/read-log.ts'
+export {
+  findRemoved,
+  overEvents,
+  removedConditions,
+  removedError,
+  selectEvents,
+} from './reading/select-events.ts'
 export { type StreamFilter, type StreamInfo, selectStreams, streamInfoOf } from './reading/stream-info.ts'
-export { type TypeFilter, typeCondition, typesParameter } from './reading/type-filter.ts'
+export { passesFilter, type TypeFilter, typeCondition, typesParameter } from './reading/type-filter.ts'
 export { compileMask, type Mask, type MaskRules } from './retiring/mask-rules.ts'
 export {
   headPosition,
   type LogBlocker,
   type LogPosition,
+  lastDrawnPosition,
   readLogBlockers,
   readLogPosition,
 } from './safe-position.ts'

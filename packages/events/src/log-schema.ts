@@ -60,10 +60,12 @@ SELECT * FROM ${qualify(schema, 'em_events')} UNION ALL SELECT * FROM ${qualify(
   tenant_id ${TEXT} NOT NULL,
   stream_id ${TEXT} NOT NULL,
   projection ${TEXT} NOT NULL,
+  snapshot_version integer NOT NULL,
   version bigint NOT NULL,
   data jsonb NOT NULL,
   dates jsonb,
-  PRIMARY KEY (tenant_id, stream_id, projection)
+  deleted_at timestamptz,
+  PRIMARY KEY (tenant_id, stream_id, projection, snapshot_version)
 )`,
         // For each type, the last event of a stream that is in neither table.
         `CREATE TABLE ${qualify(schema, 'em_removed')} (

@@ -64,7 +64,7 @@ function announcements(schema: string): string {
 }
 
 /** An SQL expression for the highest committed position. The sequence can repeat unused ones after a crash. */
-export function headPosition(database: Database): string {
+export function headPosition(database: Pick<Database, 'object'>): string {
   const highest = ['em_events', 'em_cold_events', 'em_removed'].map(
     (table) => `(SELECT max(position) FROM ${database.object(table)})`,
   )

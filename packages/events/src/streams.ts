@@ -198,7 +198,7 @@ export class Streams implements StreamSession {
       ...rest,
       tenant: unit.tenant,
       stream,
-      events: Array.from(events, (event) => codec.encode(event, stream, checks, shared)),
+      events: Array.from(events, (event) => codec.encode(event, stream, checks, { shared })),
     }
     if (seesOwnWrites) this.#queued.push(write)
     unit.enqueue(appendStep, write, checks.length > 0 ? Promise.all(checks).then(() => {}) : undefined)

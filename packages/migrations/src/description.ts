@@ -1,7 +1,10 @@
+import type { Planning } from './plan.ts'
+
 /** Everything that a store needs in its PostgreSQL schema. */
 export interface SchemaDescription {
   readonly components: readonly Component[]
   readonly tables: readonly Table[]
+  readonly entries: readonly Entry[]
 }
 
 /** A package's own objects. Steps are numbered by their place, so they are only ever added at the end. */
@@ -22,14 +25,17 @@ export interface ComponentStep {
 /** A table that follows from the user's config, and changes by comparison with the catalog. */
 export interface Table {
   readonly name: string
-  /** What fills it, such as `inline multiStream`. Its rows would be wrong for anything else, so it may not change. */
+  /** What fills it, such as `documents`. Its rows would be wrong for anything else, so it may not change. */
   readonly writer: string
-  /** Statements to run whenever the table is created, and so is empty. */
-  afterCreate?(schema: string): readonly string[]
   readonly columns: readonly Column[]
   readonly primaryKey: readonly string[]
   readonly indexes?: readonly Index[]
   readonly foreignKeys?: readonly ForeignKey[]
+}
+
+/** Rows of a component's own tables that follow from the user's config. They are planned after the tables. */
+export interface Entry {
+  plan(planning: Planning): Promise<void>
 }
 
 /** Its name holds a fingerprint of its definition, so a changed index is a new one. */

@@ -1,6 +1,15 @@
 export { tryMigration } from './apply.ts'
 export { clearData } from './clear-data.ts'
-export type { Column, Component, ForeignKey, Index, RunSql, SchemaDescription, Table } from './description.ts'
+export type {
+  Column,
+  Component,
+  Entry,
+  ForeignKey,
+  Index,
+  RunSql,
+  SchemaDescription,
+  Table,
+} from './description.ts'
 export {
   digest,
   fingerprintedName,
@@ -8,5 +17,5 @@ export {
   objectName,
   RESERVED_PREFIX,
 } from './object-name.ts'
-export { type Plan, type PlanOptions, planMigration } from './plan.ts'
+export { type Plan, type Planning, type PlanOptions, planMigration } from './plan.ts'
 export { qualify, quoteBody, quoteIdentifier, quoteLiteral, sqlBuilder } from './sql-text.ts'

@@ -14,11 +14,7 @@ export async function planTable(planning: Planning, table: Table): Promise<void>
   if (!existing) {
     plan.changes.push({
       description: `create table ${name}`,
-      statements: [
-        createTable(schema, table),
-        recordObject(schema, table.name, TABLE_OF + table.writer),
-        ...(table.afterCreate?.(schema) ?? []),
-      ],
+      statements: [createTable(schema, table), recordObject(schema, table.name, TABLE_OF + table.writer)],
     })
     return
   }

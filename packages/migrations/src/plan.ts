@@ -55,6 +55,7 @@ export async function planMigration(
   for (const component of wanted.components) planComponent(planning, component)
   for (const table of wanted.tables) await planTable(planning, table)
   planIndexes(planning, wanted.tables)
+  for (const entry of wanted.entries) await entry.plan(planning)
   return plan
 }
 

@@ -1,9 +1,9 @@
 import type { AppendOptions, EventName, NewEvent, RecordedEvent, StreamSession } from '@ermine/events'
-import type { Abortable } from '@ermine/store'
-import type { SingleStreamProjection } from './single-stream/single-stream.ts'
+import type { Abortable, LoadOptions } from '@ermine/store'
+import type { SingleStreamSource } from './single-stream/single-stream.ts'
 import type { AsOf } from './single-stream/stream-fold.ts'
 
-export interface FetchOptions extends Abortable {
+export interface FetchOptions extends LoadOptions {
   /**
    * Locks the stream first, so that other writers wait instead of conflicting. The session holds a connection
    * until it commits or is disposed of.
@@ -17,7 +17,7 @@ export interface FetchOptions extends Abortable {
 
 /** A stream's current state, with a way to append that fails if the stream has moved on since. */
 export interface StreamForWriting<State> {
-  /** Null for a new stream, or a deleted view. It is yours: changing it harms nothing. */
+  /** Null for a new stream or a deleted view, and without `includeDeleted` for a soft-deleted one. It is yours: changing it harms nothing. */
   readonly state: State | null
   /** The stream's version when it was fetched; 0 for a new stream. */
   readonly version: number
@@ -52,16 +52,16 @@ export interface EventSession extends StreamSession {
    * const before = await session.events.aggregate(Cart, 'cart-1', { version: 3 })
    */
   aggregate<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
-    options?: AsOf & Abortable,
+    options?: AsOf & LoadOptions,
   ): Promise<State | null>
 
   /** The current state, whatever the lifecycle: the stored view, if any, plus the events that it lacks. */
   fetchLatest<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
-    options?: Abortable,
+    options?: LoadOptions,
   ): Promise<State | null>
 
   /**
@@ -73,7 +73,7 @@ export interface EventSession extends StreamSession {
    * await session.commit()
    */
   fetchForWriting<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     stream: string,
     options?: FetchOptions,
   ): Promise<StreamForWriting<State>>
@@ -87,7 +87,7 @@ export interface EventSession extends StreamSession {
    * await session.commit()
    */
   fetchByTags<State>(
-    projection: SingleStreamProjection<State>,
+    projection: SingleStreamSource<State>,
     queries: TagQuery | readonly TagQuery[],
     options?: Abortable,
   ): Promise<TagBoundary & { readonly state: State | null }>

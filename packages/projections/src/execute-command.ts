@@ -1,7 +1,7 @@
 import type { NewEvent } from '@ermine/events'
 import { type Abortable, backoff, hasCode, pause } from '@ermine/store'
 import type { EventSession, FetchOptions } from './event-session.ts'
-import type { SingleStreamProjection } from './single-stream/single-stream.ts'
+import type { SingleStreamSource } from './single-stream/single-stream.ts'
 
 /** Turns a stream's state into new events. It may run several times, so keep it free of side effects. */
 export type Decide<State> = (state: State | null) => readonly NewEvent[] | Promise<readonly NewEvent[]>
@@ -16,7 +16,7 @@ interface CommandSession<Result> {
 /** Fetch, decide, append, commit; and again when another writer came between. */
 export async function executeCommand<State, Result>(
   session: CommandSession<Result>,
-  projection: SingleStreamProjection<State>,
+  projection: SingleStreamSource<State>,
   stream: string,
   decide: Decide<State>,
   {
@@ -24,6 +24,7 @@ export async function executeCommand<State, Result>(
     signal,
     exclusive,
     timeout,
+    includeDeleted,
     streamType,
   }: FetchOptions & Abortable & { readonly retries?: number | undefined },
 ): Promise<Result> {
@@ -32,6 +33,7 @@ export async function executeCommand<State, Result>(
       signal,
       exclusive,
       timeout,
+      includeDeleted,
     })
     // Asked after the fetch: a repeat must not decide on a state that holds its own first outcome.
     const events = (await session.isRepeat()) ? [] : await decide(state)

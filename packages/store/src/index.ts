@@ -1,8 +1,11 @@
 export { isKeyUsed, keyStep } from './commit/commit-keys.ts'
 export type { CommitObserver, WritesOf } from './commit/commit-observer.ts'
 export { type CommitContext, type CommitStep, type Outcomes, Stage } from './commit/commit-step.ts'
+export type { Gateway } from './commit/gateway.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
-export type { Pending, Transaction } from './commit/transaction.ts'
+export type { Queued } from './commit/send-commit.ts'
+export { statementsStep } from './commit/statements-step.ts'
+export { type Pending, readAll, type Transaction } from './commit/transaction.ts'
 export { UnitOfWork } from './commit/unit-of-work.ts'
 export { groupBy, inLockOrder, rowKey, runsOf } from './commit/write-order.ts'
 export type { CallerTransaction } from './connections/caller-connection.ts'
@@ -28,6 +31,7 @@ export {
   type DocumentSource,
   type DocumentType,
   defineDocument,
+  defineIndexes,
   type NewDocument,
 } from './documents/define-document.ts'
 export { type DocumentChange, documentChanges } from './documents/document-changes.ts'
@@ -47,6 +51,8 @@ export { deleteRows, keyParameters, type RowKey } from './documents/write-statem
 export { conflictError, raiseConflict } from './errors/conflicts.ts'
 export { kindOf, messageOf, show } from './errors/describe.ts'
 export { ErmineError, type ErrorCode, hasCode, type ValidationIssue } from './errors/ermine-error.ts'
+export { isOutage } from './errors/outage.ts'
+export type { DocumentIndex } from './indexes/document-index.ts'
 export type { IndexOptions, ReferenceOptions } from './indexes/index-options.ts'
 export { defaultLogger, guardLogger, type Logger } from './logging/logger.ts'
 export { printable } from './logging/printable.ts'

@@ -9,10 +9,12 @@ import {
 } from '@ermine/events'
 import {
   type Decide,
+  Fold,
   foldEvents,
   type SingleStreamDefinition,
-  type SingleStreamProjection,
+  type SingleStreamSource,
   singleStreamOf,
+  visibleState,
 } from '@ermine/projections'
 import { ErmineError, kindOf, resolveLimits } from '@ermine/store'
 
@@ -35,15 +37,19 @@ export interface Outcome<State> {
 
 /**
  * Tests a projection and its decisions with no database. Events are validated, normalised and upcast as a store
- * would do it. The stream's id is `stream`, unless you name another.
+ * would do it. The stream's id is `stream`, unless you name another. `loaded` stands in for the result of `enrich`.
  *
  * @example
  * await given(Cart, [ItemAdded({ sku: 'tea', qty: 1 })]).when(checkOut).thenEvents([CheckedOut({ items: 1 })])
  */
 export function given<State>(
-  projection: SingleStreamProjection<State>,
+  projection: SingleStreamSource<State>,
   history: readonly NewEvent[] = [],
-  { stream = 'stream' }: { readonly stream?: string } = {},
+  {
+    stream = 'stream',
+    loaded,
+    includeDeleted,
+  }: { readonly stream?: string; readonly loaded?: unknown; readonly includeDeleted?: boolean } = {},
 ): Scenario<State> {
   const definition = projection as unknown as SingleStreamDefinition
 
@@ -63,8 +69,11 @@ export function given<State>(
     await Promise.all(checks)
     return rows.map((row) => codec.decode({ ...row, position: row.version }))
   }
-  const stateAfter = async (events: readonly NewEvent[]) =>
-    foldEvents(definition, null, await record(events)) as State | null
+  const stateAfter = async (events: readonly NewEvent[]) => {
+    const view = { id: stream, state: null, deletedAt: null }
+    foldEvents(definition, view, await record(events), new Fold(definition, () => loaded))
+    return visibleState<State>(view, { includeDeleted })
+  }
   const contentOf = async (events: readonly NewEvent[]) =>
     (await record(events)).map(({ type, data }) => ({ type, data }))
 
@@ -80,7 +89,11 @@ export function given<State>(
         async thenThrows(expected) {
           // Outside the assertion, so that a faulty history is not taken for the refusal.
           const state = await stateAfter(history)
-          await assert.rejects(async () => contentOf(await decide(state)), expected as RegExp)
+          await assert.rejects(async () => {
+            const events = await decide(state)
+            // An event that fails its validator is a refusal too. A result that is no list is not.
+            if (Array.isArray(events)) await contentOf(events)
+          }, expected as RegExp)
         },
       }
     },

@@ -19,11 +19,15 @@ export interface EmbeddedPostgres extends AsyncDisposable {
   /** Connects to the database `postgres` as its superuser, with a random password. */
   readonly url: string
   readonly port: number
+  /** Ends the server as a crash would, runs `meanwhile`, and starts it again on the same port with its data. */
+  restart(meanwhile?: () => unknown): Promise<void>
   /** Stops the server and deletes its data. It is safe to call twice. */
   stop(): Promise<void>
 }
 
 const START_ATTEMPTS = 3
+const STOP = ['stop', '-D', 'data', '-m', 'immediate', '-w']
+const startOn = (port: number) => ['start', '-D', 'data', '-w', '-l', 'server.log', '-o', `-p ${port}`]
 
 /**
  * Starts a real PostgreSQL server on a free loopback port, with its data in a temporary folder. It needs the
@@ -39,14 +43,7 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Embe
   const settings = configuration({ fsync: 'off', max_connections: 200, ...options.settings })
   const password = randomBytes(12).toString('hex')
   const folder = await createServerFolder()
-  const stop = startCaretaker(folder, programPath(folder, 'pg_ctl'), [
-    'stop',
-    '-D',
-    'data',
-    '-m',
-    'immediate',
-    '-w',
-  ])
+  const stop = startCaretaker(folder, programPath(folder, 'pg_ctl'), STOP)
   try {
     await installBinaries(binaries, folder)
     await initialise(folder, password, settings)
@@ -54,6 +51,14 @@ export async function startPostgres(options: PostgresOptions = {}): Promise<Embe
     return {
       url: `postgres://postgres:${password}@127.0.0.1:${port}/postgres`,
       port,
+      async restart(meanwhile) {
+        await run(folder, 'pg_ctl', STOP)
+        try {
+          await meanwhile?.()
+        } finally {
+          await run(folder, 'pg_ctl', startOn(port))
+        }
+      },
       stop,
       [Symbol.asyncDispose]: stop,
     }
@@ -89,7 +94,7 @@ async function start(folder: string): Promise<number> {
   for (let attempt = 1; ; attempt++) {
     const port = await freePort()
     try {
-      await run(folder, 'pg_ctl', ['start', '-D', 'data', '-w', '-l', 'server.log', '-o', `-p ${port}`])
+      await run(folder, 'pg_ctl', startOn(port))
       return port
     } catch (error) {
       if (attempt === START_ATTEMPTS) throw error

@@ -87,13 +87,11 @@ async function toStandardOutput(chunks: AsyncIterable<string>): Promise<void> {
 
 /** The file gets its name only when it is whole and on disk, so a failed export never replaces a good one. */
 async function toFile(chunks: AsyncIterable<string>, file: string): Promise<void> {
-  const isDevice = await stat(file).then(
-    (stats) => !stats.isFile(),
-    () => false,
-  )
+  const existing = await stat(file).catch(() => undefined)
+  const isDevice = existing?.isFile() === false
   const draft = isDevice ? file : `${file}.${process.pid}.partial`
   try {
-    const output = createWriteStream(draft)
+    const output = createWriteStream(draft, { mode: existing && existing.mode & 0o777 })
     await (file.endsWith('.gz') ? pipeline(chunks, createGzip(), output) : pipeline(chunks, output))
     if (isDevice) return
     const handle = await open(draft, 'r+')

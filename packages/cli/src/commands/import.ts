@@ -61,12 +61,11 @@ function importRecords<Item>(
     // Escapes and white space make a record longer than the value that it holds.
     const maxBytes = 2 * resolveLimits(config.limits).valueBytes + 65_536
     // The store checks each item as it takes it, so its own refusal is about the record that was read last.
-    let current: number | undefined
+    let current: RawRecord | undefined
     async function* items(step: () => void): AsyncGenerator<Item> {
       for await (const record of readRecords(input.chunks, maxBytes)) {
-        const item = parse(record)
-        current = record.line
-        yield item
+        current = record
+        yield parse(record)
         current = undefined
         step()
       }
@@ -78,12 +77,16 @@ function importRecords<Item>(
     } catch (error) {
       if (hasCode(error, 'ABORTED')) throw new Error('Interrupted. Nothing was imported.')
       const refused =
-        hasCode(error, 'VALIDATION_FAILED', 'UNSTORABLE_VALUE', 'LIMIT_EXCEEDED') && !error.sqlState
-      const line = error instanceof InputError ? error.line : refused ? current : undefined
+        hasCode(error, 'VALIDATION_FAILED', 'UNSTORABLE_VALUE', 'LIMIT_EXCEEDED', 'UPCAST_FAILED') &&
+        !error.sqlState
+      const line = error instanceof InputError ? error.line : refused ? current?.line : undefined
       if (line === undefined) throw error
-      throw new Error(`${input.name}, line ${line}: ${messageOf(error)} Nothing was imported.`, {
-        cause: error,
-      })
+      throw new Error(
+        `${input.name}, line ${line}${current?.place ? `, record ${current.place}` : ''}: ${messageOf(error)} Nothing was imported.`,
+        {
+          cause: error,
+        },
+      )
     }
   })
 }

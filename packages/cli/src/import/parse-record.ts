@@ -3,6 +3,7 @@ import { inexactNumber } from './inexact-number.ts'
 import { InputError } from './input-error.ts'
 import { parseTime } from './parse-time.ts'
 import type { RawRecord } from './read-records.ts'
+import { hasRepeatedKey } from './repeated-key.ts'
 
 export function parseRecord({ text, line }: RawRecord, shape: string): Record<string, unknown> {
   let value: unknown
@@ -12,6 +13,8 @@ export function parseRecord({ text, line }: RawRecord, shape: string): Record<st
     throw new InputError(line, `It is not valid JSON (${messageOf(error)}). Each record must be ${shape}.`)
   }
   if (!isRecord(value)) throw new InputError(line, `It holds ${kindOf(value)}. Each record must be ${shape}.`)
+  if (hasRepeatedKey(text, value))
+    throw new InputError(line, 'An object in it has the same key twice. Keep one.')
   const inexact = inexactNumber(text)
   if (inexact)
     throw new InputError(

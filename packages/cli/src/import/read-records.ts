@@ -7,10 +7,13 @@ export interface RawRecord {
   /** Where it starts, from 1. */
   readonly line: number
   readonly text: string
+  /** Its place in an array, from 1, where an earlier value starts on the same line. */
+  readonly place?: number | undefined
 }
 
 const [LINE_FEED, RETURN, QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] =
   Buffer.from('\n\r"\\,[]{}')
+const NOT_UTF8 = 'It is not valid UTF-8. Save the file as UTF-8 text.'
 const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 
 /** The values of a file with one on each line, or of one JSON array. Only one is held in memory at a time. */
@@ -40,6 +43,10 @@ class Splitter {
   #inText = false
   #escaped = false
   #afterComma = false
+  /** How many bytes of a leading byte-order mark have come. */
+  #marked = 0
+  #count = 0
+  #lastLine = 0
 
   constructor(maxBytes: number) {
     this.#maxBytes = maxBytes
@@ -51,7 +58,11 @@ class Splitter {
       const byte = chunk[at] as number
       const isBreak = byte === LINE_FEED || byte === RETURN
       const isSpace = isBreak || byte === 0x20 || byte === 0x09
-      if (this.#form === 'unknown' && !isSpace && !BYTE_ORDER_MARK.includes(byte)) {
+      if (this.#form === 'unknown' && byte === BYTE_ORDER_MARK[this.#marked % 3]) {
+        this.#marked++
+      } else if (this.#marked % 3 !== 0) {
+        throw new InputError(this.line, NOT_UTF8)
+      } else if (this.#form === 'unknown' && !isSpace) {
         this.#form = byte === OPEN_ARRAY ? 'array' : 'lines'
         start = byte === OPEN_ARRAY ? at + 1 : at
         if (byte === OPEN_ARRAY) continue
@@ -114,7 +125,7 @@ class Splitter {
     this.#pieces = []
     this.#size = 0
     this.#firstLine = undefined
-    if (!isUtf8(bytes)) throw new InputError(line, 'It is not valid UTF-8. Save the file as UTF-8 text.')
+    if (!isUtf8(bytes)) throw new InputError(line, NOT_UTF8)
     // `trim` also takes off the byte-order mark of a file that was appended to another.
     const text = bytes.toString().trim()
     if (this.#form === 'array') {
@@ -123,6 +134,10 @@ class Splitter {
       this.#afterComma = endedBy === COMMA
       if (endedBy === CLOSE_ARRAY) this.#form = 'after the array'
     }
-    if (text) yield { line, text }
+    if (!text) return
+    this.#count++
+    const place = line === this.#lastLine ? this.#count : undefined
+    this.#lastLine = line
+    yield { line, text, place }
   }
 }

@@ -3,17 +3,22 @@ import type { EventRow } from '../event-row.ts'
 
 /** Work that belongs in the transaction of every append. Inline projections come in this way. */
 export interface AppendObserver {
-  /** Whether events of this type concern it. */
-  wants(type: string): boolean
+  /** Called before any tag or stream is locked, with the types that are about to be appended. */
+  enter(types: readonly string[], context: CommitContext): void
   /** Called with the append queued, and perhaps not yet sent. */
   observe(appended: Appended, context: CommitContext): Promise<void>
-  /** Called before a bulk append, which is observed page by page and so cannot lock rows in one order. */
-  lockAll(context: CommitContext): void
+  /**
+   * Says whether a bulk append of these types concerns it. That is observed page by page, and so cannot lock rows
+   * in one order: this is the moment to lock whole tables.
+   */
+  beginBulk(types: readonly string[], context: CommitContext): Promise<boolean>
 }
 
 export interface Appended {
   /** What is known of each event before the server answers. A page of a bulk append has versions too. */
-  readonly drafts: readonly (Pick<EventRow, 'tenant' | 'stream' | 'type'> & { readonly version?: string })[]
+  readonly drafts: readonly (Pick<EventRow, 'id' | 'tenant' | 'stream' | 'type'> & {
+    readonly version?: string
+  })[]
   /** The whole events, in position order. Call it only after a flush. */
   rows(): readonly EventRow[]
 }

@@ -38,16 +38,15 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
         tenant: change.tenant,
         stream: change.stream,
       }))
-      // An upcaster that fails must do so now, and not when the commit has succeeded.
-      for (const draft of drafts)
-        if (codec.types.successorOf(draft.type)) codec.decode(draftRow(draft, draft.tenant, draft.stream))
+      for (const draft of drafts) codec.checkReadable(draft, draft.tenant, draft.stream)
 
+      if (drafts.length > 0) observer.enter([...new Set(drafts.map(({ type }) => type))], context)
       queueTagChecks(writes, context)
       const appended = transaction.queue(appendStatement(database, changes, events, requireStreamType))
       if (events.length > 0) context.position = lastDrawnPosition(database.schema)
       const rows = () =>
         drafts.map((draft, index): EventRow => ({ ...draft, ...(appended.rows[index] as AppendedRow) }))
-      if (drafts.some(({ type }) => observer.wants(type))) await observer.observe({ drafts, rows }, context)
+      if (drafts.length > 0) await observer.observe({ drafts, rows }, context)
       return () =>
         finish(
           writes,

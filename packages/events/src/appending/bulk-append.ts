@@ -27,7 +27,7 @@ const OBSERVED_PAGE = 1000
 
 /**
  * Copies into a staging table, which locks nothing however slow the source is. Only then does it follow the
- * rule of every writer: lock the tags and the streams in sorted order, announce, draw.
+ * rule of every writer: lock the streams and the tags in sorted order, announce, draw.
  */
 export function createBulkAppendStep({
   codec,
@@ -41,20 +41,21 @@ export function createBulkAppendStep({
       const { transaction, database } = context
       transaction.queue({ text: STAGING_TABLE })
       let count = 0
-      let observed = false
+      const types = new Set<string>()
       for (const { tenant, events } of appends) {
         const rows = copyChunks(events, (event) => {
           const row = stagedRow(++count, tenant, event, codec)
-          observed ||= observer.wants(event.type)
+          types.add(event.type)
           return row
         })
         await transaction.copy('COPY pg_temp.em_staged FROM STDIN', rows)
       }
 
       refuseColdIds(context)
-      transaction.queue(bumpTags(database, 'pg_temp.em_staged, jsonb_array_elements_text(tags) AS tag'))
+      observer.enter([...types], context)
       const streams = lockStreams(context, requireStreamType)
-      if (observed) observer.lockAll(context)
+      transaction.queue(bumpTags(database, 'pg_temp.em_staged, jsonb_array_elements_text(tags) AS tag'))
+      const observed = await observer.beginBulk([...types], context)
       const { first, last } = await drawPositions(context)
       if (observed) await observePages(observer, first - 1, last, context)
       return () => {
@@ -69,7 +70,7 @@ export function createBulkAppendStep({
 function refuseColdIds({ transaction, database }: CommitContext): void {
   transaction.queue({
     text: `
-      SELECT ${raiseConflict(database.schema, 'ALREADY_EXISTS', {})} AS refusal
+      SELECT ${raiseConflict(database.schema, 'ALREADY_EXISTS', { id: 'id' })} AS refusal
       FROM pg_temp.em_staged JOIN ${database.object('em_cold_events')} USING (tenant_id, id)`,
   })
 }
@@ -116,6 +117,7 @@ async function drawPositions({
     stream: 'stream_id',
     expected: 'expected - 1',
     actual: 'new_version - 1',
+    reason: 'place::text',
   })
   transaction.queue({ text: `SELECT ${database.object('em_announce')}()::text` })
   const [drawn] = await transaction.query<{ first: string | null; last: string | null }>({

@@ -24,6 +24,8 @@ export interface BulkEvent extends NewEvent {
   readonly streamType?: string | undefined
   /** Archives its stream at the end of the import. */
   readonly archived?: boolean | undefined
+  /** It was stored before, perhaps under other rules, and may be masked. So it is not validated, and keeps its tags. */
+  readonly exported?: boolean | undefined
 }
 
 export const STAGING_TABLE = `
@@ -38,10 +40,14 @@ const uuid: Rule = {
   test: (value) => typeof value === 'string' && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value),
 }
 const FIELDS = Object.entries({
-  timestamp: rules.date,
+  timestamp: {
+    expected: 'a valid Date, from the year -4712 on',
+    test: (value: unknown) => rules.date.test(value) && (value as Date).getUTCFullYear() >= -4712,
+  },
   id: uuid,
   version: rules.integer(1),
   archived: rules.boolean,
+  exported: rules.boolean,
 })
 
 export function stagedRow(
@@ -66,7 +72,9 @@ export function stagedRow(
     )
   }
   const checks: Promise<void>[] = []
-  const { id, type, data, metadata, dates, tags } = codec.encode(event, stream, checks)
+  const encoded = codec.encode(event, stream, checks, { applyRules: !event.exported })
+  const { id, type, data, metadata, dates, tags } = encoded
+  if (!event.exported) codec.checkReadable(encoded, tenant, stream)
   const time = timestamp ? timeParameter(timestamp) : null
   const expected = version === undefined ? null : String(version)
   const row = [

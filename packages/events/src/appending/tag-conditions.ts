@@ -42,6 +42,14 @@ export function queueTagChecks(
   }
   if (locks.length === 0) return
 
+  // Streams come first, because an exclusive fetch holds its stream before it knows of any tag.
+  transaction.queue({
+    text: `
+      INSERT INTO ${database.object('em_streams')} AS s (tenant_id, id, version)
+      SELECT DISTINCT tenant_id COLLATE "C", id COLLATE "C", 0 FROM unnest($1::text[], $2::text[]) AS w (tenant_id, id) ORDER BY 1, 2
+      ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version WHERE false`,
+    values: [arrayOf(writes, ({ tenant }) => tenant), arrayOf(writes, ({ stream }) => stream)],
+  })
   const values = [arrayOf(locks, ({ tenant }) => tenant), arrayOf(locks, ({ tag }) => tag)]
   transaction.queue(bumpTags(database, 'unnest($1::text[], $2::text[]) AS w (tenant_id, tag)', values))
   const conflict = raiseConflict(database.schema, 'VERSION_CONFLICT', {

@@ -65,6 +65,8 @@ export interface CheckedFilter {
   readonly needsTags?: boolean
   /** Conditions on `e.tenant_id` and `e.stream_id` alone. */
   ofStreams(sql: Translator, database: Database): string[]
+  /** Those of `ofEvents` that the last of a run of events meets if any of them does. */
+  lowerBounds?(sql: Translator): string[]
   /** The other conditions on `e`. */
   ofEvents(sql: Translator): string[]
 }
@@ -125,6 +127,10 @@ export function checkFilter(
       const ofType = `SELECT tenant_id, id FROM ${database.object('em_streams')} WHERE type = ${sql.bind(() => streamType)}`
       return [...conditions, `(e.tenant_id, e.stream_id) IN (${ofType})`]
     },
+    lowerBounds: (sql) =>
+      bounds.flatMap(([left, value]) =>
+        value !== undefined && / >=?$/.test(left) ? `${left} ${sql.bind(() => value)}` : [],
+      ),
     ofEvents(sql) {
       const conditions = bounds.flatMap(([left, value]) =>
         value === undefined ? [] : `${left} ${sql.bind(() => value)}`,

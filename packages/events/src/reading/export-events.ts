@@ -38,6 +38,7 @@ export async function* exportEvents(
         ...(row.tags !== null && { tags }),
         ...(row.stream_type !== null && { streamType: row.stream_type }),
         ...(row.archived === 'true' && { archived: true }),
+        exported: true,
       }
     }
   }

@@ -54,7 +54,11 @@ export function removedConditions(
   after: number | string,
 ): string[] {
   const { types } = filter
-  const conditions = [...filter.ofStreams(sql, database), `e.position > ${sql.bind(() => String(after))}`]
+  const conditions = [
+    ...filter.ofStreams(sql, database),
+    ...(filter.lowerBounds?.(sql) ?? []),
+    `e.position > ${sql.bind(() => String(after))}`,
+  ]
   return types ? [...conditions, `e.type = ANY (${sql.bind(() => arrayOf(types))}::text[])`] : conditions
 }
 
@@ -65,26 +69,19 @@ export interface RemovedRow {
   readonly version: string
 }
 
-/**
- * Finds an event above `after` that the filter could match, and that compaction put in neither table. A view
- * in `viewTable` can do without those that its rows are already past, as when they came from snapshots.
- */
+/** Finds an event above `after` that the filter could match, that compaction put in neither table, and that is not `covered`. */
 export function findRemoved(
   database: Database,
   tenant: string,
   filter: CheckedFilter,
   after: number,
-  viewTable?: string,
+  covered?: string,
 ): Statement<RemovedRow> {
   const run = new Run(tenant)
   const sql = new Translator(run)
   const conditions = removedConditions(sql, database, filter, after)
   if (filter.needsTags) conditions.push('false')
-  if (viewTable !== undefined) {
-    conditions.push(`NOT EXISTS (
-      SELECT FROM ${database.object(viewTable)} v
-      WHERE (v.tenant_id, v.id) = (e.tenant_id, e.stream_id) AND v.stream_version >= e.version)`)
-  }
+  if (covered !== undefined) conditions.push(`NOT (${covered})`)
   const text = `
     SELECT e.tenant_id AS tenant, e.stream_id AS stream, e.type, e.version::text AS version
     FROM ${database.object('em_removed')} e WHERE ${conditions.join(' AND ')} LIMIT 1`

@@ -11,3 +11,7 @@ export function typeCondition(parameter: string): string {
 export function typesParameter(types: TypeFilter): string | null {
   return types ? arrayOf(types) : null
 }
+
+export function passesFilter(types: TypeFilter, type: string): boolean {
+  return types?.includes(type) ?? true
+}

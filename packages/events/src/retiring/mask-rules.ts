@@ -1,6 +1,6 @@
-import { type ListedPath, memberOf, parsePath } from '@ermine/store'
+import { ErmineError, type ListedPath, memberOf, messageOf, parsePath, show } from '@ermine/store'
 
-/** What takes a value's place, or a function from the value to that. Undefined removes a key. */
+/** What takes a value's place, or a function from the value to that. Undefined removes a key or an element. */
 export type Replacement = string | number | boolean | null | undefined | object | ((value: never) => unknown)
 
 type Starred<P> = P extends `${infer Before}.${number}.${infer After}`
@@ -17,13 +17,21 @@ export type Mask = (value: unknown) => void
 
 export function compileMask(given: object): Mask {
   const rules = Object.entries(given).map(([path, replacement]) => ({
+    path,
     // Split here, since no path of a mask names metadata.
     keys: parsePath(path.split('.'), 'INVALID_CONFIG').keys,
     replace: (value: unknown): unknown =>
       typeof replacement === 'function' ? replacement(value) : structuredClone(replacement),
   }))
   return (value) => {
-    for (const { keys, replace } of rules) replaceAt(value, keys, replace)
+    for (const { path, keys, replace } of rules) {
+      try {
+        replaceAt(value, keys, replace)
+      } catch (cause) {
+        const message = `The masking rule for ${show(path)} failed: ${messageOf(cause)}. Correct it, and mask again.`
+        throw new ErmineError('INVALID_CONFIG', message, { path, cause })
+      }
+    }
   }
 }
 
@@ -39,4 +47,11 @@ function replaceAt(
     if (rest.length > 0) replaceAt(member, rest, replace)
     else (holder as Record<string, unknown>)[key] = replace(member)
   }
+  if (!Array.isArray(holder)) return
+  // Removing one element by its index would move the next into its place, for a repeat to remove.
+  if (step !== '*')
+    return void (holder.includes(undefined) && holder.splice(holder.indexOf(undefined), 1, null))
+  const kept = holder.filter((element) => element !== undefined)
+  holder.length = kept.length
+  Object.assign(holder, kept)
 }

@@ -14,7 +14,7 @@ import {
 } from '@ermine/store'
 import { v7 as uuidV7 } from 'uuid'
 import type { RecordedEvent } from '../event.ts'
-import type { EncodedEvent, EventRow } from '../event-row.ts'
+import { draftRow, type EncodedEvent, type EventRow } from '../event-row.ts'
 import { eventTypeOf } from './define-event.ts'
 import type { EventTypes } from './event-types.ts'
 
@@ -31,7 +31,12 @@ export class EventCodec {
   }
 
   /** `shared` is the metadata of the session. A validation that is still running is added to `checks`. */
-  encode(event: unknown, stream: string, checks: Promise<void>[], shared?: object): EncodedEvent {
+  encode(
+    event: unknown,
+    stream: string,
+    checks: Promise<void>[],
+    { shared, applyRules = true }: { shared?: object | undefined; applyRules?: boolean } = {},
+  ): EncodedEvent {
     if (!isRecord(event)) {
       throw invalid(
         `An event for stream ${show(stream)} must be { type, data }, not ${kindOf(event)}. Call the event type to make one: ItemAdded({ ... }).`,
@@ -42,7 +47,7 @@ export class EventCodec {
     const madeBy = eventTypeOf(event)
     if (madeBy) this.types.checkKnown(madeBy)
     const encoded = this.encodeContent(type, event.data, mergeMetadata(shared, event.metadata), stream)
-    const { validator, tags: tagsOf } = this.types.rulesOf(type) ?? {}
+    const { validator, tags: tagsOf } = (applyRules && this.types.rulesOf(type)) || {}
     const data = { json: encoded.data, dates: encoded.dataDates }
     const check =
       validator &&
@@ -51,7 +56,7 @@ export class EventCodec {
       check.catch(() => {})
       checks.push(check)
     }
-    const derived = tagsOf ? tagsOf(decodeValue(data.json, data.dates)) : []
+    const derived = tagsOf ? deriveTags(type, stream, () => tagsOf(decodeValue(data.json, data.dates))) : []
     const tags = event.tags === undefined && !tagsOf ? [] : this.checkTags(event.tags ?? [], derived)
     return {
       id: uuidV7(),
@@ -88,6 +93,11 @@ export class EventCodec {
     checkCount(tags.length, MAX_TAGS, 'tags on an event or in a condition', 'Use fewer')
     for (const tag of tags) checkId('tag', tag, this.limits.idBytes)
     return tags
+  }
+
+  /** An upcaster that fails must do so before its event is stored. */
+  checkReadable(event: EncodedEvent, tenant: string, stream: string): void {
+    if (this.types.successorOf(event.type)) this.decode(draftRow(event, tenant, stream))
   }
 
   /** Each call gives new objects, so no reader can harm another. */
@@ -142,6 +152,15 @@ export function mergeMetadata(earlier: unknown, later: unknown): object | undefi
   return {
     ...Object.fromEntries(defined),
     ...(isRecord(first) && isRecord(second) && { headers: { ...first, ...second } }),
+  }
+}
+
+function deriveTags(type: string, stream: string, derive: () => unknown): unknown {
+  try {
+    return derive()
+  } catch (cause) {
+    const message = `The tags of the ${show(type)} event for stream ${show(stream)} cannot be worked out: ${messageOf(cause)}. Correct the event, or the type's "tags".`
+    throw new ErmineError('VALIDATION_FAILED', message, { stream, cause })
   }
 }
 

@@ -16,6 +16,14 @@ export interface ColumnValues {
   jsonb: unknown
 }
 
+/** What pg gives for a column, with its default parsers. */
+export interface ReadValues extends Omit<ColumnValues, 'bigint' | 'numeric' | 'date'> {
+  bigint: string
+  numeric: string
+  /** Midnight in the process's time zone. */
+  date: Date
+}
+
 export type ColumnType = keyof ColumnValues
 export type KeyType = Exclude<ColumnType, 'numeric' | 'double precision' | 'jsonb'>
 export type NumberType = 'integer' | 'bigint' | 'numeric' | 'double precision'

@@ -1,14 +1,17 @@
-import type { EventCodec } from '@ermine/events'
-import { type Column, quoteIdentifier } from '@ermine/migrations'
+import type { EventRow } from '@ermine/events'
+import { type Column, fingerprintedName, type Index, quoteIdentifier } from '@ermine/migrations'
 import { arrayOf, type Statement, TENANT_COLUMN } from '@ermine/store'
-import type { View } from '../view.ts'
+import { handledTypes } from '../definitions/handlers.ts'
+import type { ProjectionKit } from '../folding/begin-fold.ts'
+import { applyPlan, type Pass, type Plan, type View } from '../views/view.ts'
+import { viewTable } from '../views/view-table.ts'
 import { COLUMN_TYPES } from './column-types.ts'
 import type { FlatTableDefinition } from './flat-table.ts'
 import { type MergedRow, mergeChanges } from './merge-changes.ts'
 
-/** A batch of any size and mix takes at most three statements: create and lock the rows, update, delete. */
-export function flatTableView(definition: FlatTableDefinition, codec: EventCodec): View {
-  const { name, lifecycle, handlers } = definition
+/** A batch of any size and mix takes at most three statements: create and lock the rows, delete, update. */
+export function flatTableView(definition: FlatTableDefinition, kit: ProjectionKit): View {
+  const { name } = definition
   const key: Column[] = [
     TENANT_COLUMN,
     ...Array.from(definition.key, ([name, type]) => ({ name, type: COLUMN_TYPES[type].sql, notNull: true })),
@@ -18,27 +21,48 @@ export function flatTableView(definition: FlatTableDefinition, codec: EventCodec
     type: COLUMN_TYPES[type].sql,
   }))
 
-  return {
-    name,
-    lifecycle,
-    types: codec.types.storedTypes(handlers.keys()),
-    table: {
+  const indexes = definition.indexes.map(({ on, unique = false }): Index => {
+    const keys = [TENANT_COLUMN.name, ...on].map(quoteIdentifier)
+    return {
+      name: fingerprintedName('index', `${name}_${on.join('_')}`, [name, keys, unique]),
+      method: 'btree',
+      keys,
+      unique,
+    }
+  })
+  const tables = viewTable(
+    {
       name,
-      writer: `${lifecycle} flatTable`,
+      writer: 'a flat table',
       primaryKey: key.map((column) => column.name),
       columns: [...key, ...columns],
+      indexes,
     },
-    prepare:
-      (events, { transaction, database }) =>
-      () => {
-        const table = database.object(name)
-        const rows = mergeChanges(definition, events, codec)
-        const updated = rows.filter((row) => !row.deleted && row.cells.size > 0)
-        const deleted = rows.filter((row) => row.deleted)
-        if (rows.length > 0) transaction.queue(createAndLock(table, new RowSource(key, rows)))
-        if (updated.length > 0) transaction.queue(update(table, new RowSource(key, updated), columns))
-        if (deleted.length > 0) transaction.queue(remove(table, new RowSource(key, deleted)))
-      },
+    'columns',
+  )
+
+  const plan = (events: readonly EventRow[], { database, side, fold }: Pass): Plan => ({
+    reads: [],
+    async writes() {
+      const table = database.object(tables[side].name)
+      const rows = mergeChanges(definition, events, kit.codec, fold)
+      const updated = rows.filter((row) => !row.deleted && row.cells.size > 0)
+      const deleted = rows.filter((row) => row.deleted)
+      return [
+        ...(rows.length > 0 ? [createAndLock(table, new RowSource(key, rows))] : []),
+        ...(deleted.length > 0 ? [remove(table, new RowSource(key, deleted))] : []),
+        ...(updated.length > 0 ? [update(table, new RowSource(key, updated), columns)] : []),
+      ]
+    },
+  })
+
+  return {
+    definition,
+    scope: { types: handledTypes(definition, kit.codec) },
+    tables: [tables],
+    collections: [],
+    plan,
+    apply: (rows, run) => applyPlan(definition, kit, plan, rows, run),
   }
 }
 

@@ -1,6 +1,7 @@
-import type { EventCodec, EventRow, RecordedEvent } from '@ermine/events'
+import type { EventCodec, EventRow } from '@ermine/events'
 import { checkOptions, inLockOrder, rules, show } from '@ermine/store'
-import { handle } from '../handlers.ts'
+import { handlersFor } from '../definitions/handlers.ts'
+import type { Fold } from '../folding/fold.ts'
 import { COLUMN_TYPES, type ColumnType } from './column-types.ts'
 import type { FlatTableDefinition } from './flat-table.ts'
 
@@ -39,6 +40,7 @@ export function mergeChanges(
   table: FlatTableDefinition,
   events: readonly EventRow[],
   codec: EventCodec,
+  fold: Fold,
 ): MergedRow[] {
   const rows = new Map<string, MergedRow>()
 
@@ -80,10 +82,10 @@ export function mergeChanges(
   }
 
   for (const stored of events) {
-    for (const handler of table.handlers.get(codec.types.currentType(stored.type)) ?? []) {
+    for (const handler of handlersFor(table, codec.types.currentType(stored.type))) {
       const event = codec.decode(stored)
-      const result = handle(table.name, event, () => handler(event as RecordedEvent<never>))
-      handle(table.name, event, () => {
+      const result = fold.run(event, handler)
+      fold.run(event, () => {
         if (result === undefined)
           throw new Error('the handler returned nothing. It must return a change, several, or null')
         for (const change of result === null ? [] : [result].flat())

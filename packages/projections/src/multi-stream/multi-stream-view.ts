@@ -1,55 +1,67 @@
-import type { EventCodec, EventRow, RecordedEvent } from '@ermine/events'
-import { checkId, groupBy, inLockOrder, type Limits, type RowKey, rowKey } from '@ermine/store'
-import { type Evolve, evolveState, handle } from '../handlers.ts'
-import type { View } from '../view.ts'
-import { ViewDocuments } from '../view-documents.ts'
+import type { EventRow, RecordedEvent } from '@ermine/events'
+import { checkId, inLockOrder, type Limits, type RowKey, rowKey } from '@ermine/store'
+import { handledTypes, handlersFor } from '../definitions/handlers.ts'
+import type { ProjectionKit } from '../folding/begin-fold.ts'
+import { copyState } from '../folding/copy-state.ts'
+import type { Fold, Step } from '../folding/fold.ts'
+import { applyPlan, NO_PLAN, type Pass, type Plan, type View } from '../views/view.ts'
+import { ViewDocuments, type ViewRow, type ViewState } from '../views/view-documents.ts'
 import type { MultiStreamDefinition } from './multi-stream.ts'
 
-interface Delivery extends RowKey {
+interface Delivery extends RowKey, Step {
   readonly event: RecordedEvent
-  readonly evolve: Evolve
 }
 
-export function multiStreamView(definition: MultiStreamDefinition, codec: EventCodec): View {
-  const { limits } = codec
-  const { name, lifecycle, handlers } = definition
-  const documents = new ViewDocuments(definition, limits)
+export function multiStreamView(definition: MultiStreamDefinition, kit: ProjectionKit): View {
+  const { codec } = kit
+  const { rollUpTo } = definition
+  const documents = new ViewDocuments(definition, codec.limits)
 
-  function* deliveries(rows: readonly EventRow[]): Generator<Delivery> {
-    for (const row of rows) {
-      for (const { identify, evolve } of handlers.get(codec.types.currentType(row.type)) ?? []) {
-        const event = codec.decode(row)
-        const ids = handle(name, event, () => idsOf(identify(event as RecordedEvent<never>), limits))
-        // Each view gets its own copy, since a handler may keep the data and change it later.
+  function* deliveries(row: EventRow, fold: Fold): Generator<Delivery> {
+    const tenant = rollUpTo ?? row.tenant
+    for (const { children, identify, evolve } of handlersFor(definition, codec.types.currentType(row.type))) {
+      const event = codec.decode(row)
+      for (const child of children ? fold.run(event, (given) => [...children(given)]) : [undefined]) {
+        const ids = fold.run(event, (given, context) => idsOf(identify(child, given, context), codec.limits))
+        // Each view gets its own copy, since a handler may keep the data and change it later. The children of an
+        // event share that event, or a large one would be copied as often as it has children.
         for (const [index, id] of ids.entries()) {
-          yield { tenant: row.tenant, id, evolve, event: index === 0 ? event : codec.decode(row) }
+          const own = index === 0 ? child : copyState(child)
+          yield {
+            tenant,
+            id,
+            takes: 'initial',
+            event: index === 0 || children ? event : codec.decode(row),
+            evolve: (state, given, context) => evolve(state, own, given, context),
+          }
         }
       }
     }
   }
 
+  function plan(rows: readonly EventRow[], pass: Pass): Plan {
+    const due = rows.flatMap((row) => [...deliveries(row, pass.fold)])
+    const keys = inLockOrder(new Map(due.map((each) => [rowKey(each.tenant, each.id), each])))
+    if (keys.length === 0) return NO_PLAN
+    return {
+      reads: [...(pass.locks ? [documents.lock(keys, pass)] : []), documents.read(keys, pass)],
+      writes(results) {
+        const views = documents.states(keys, results.at(-1) as ViewRow[])
+        for (const each of due)
+          pass.fold.evolve(views.get(rowKey(each.tenant, each.id)) as ViewState, each.event, each)
+        return documents.write([...views.values()], pass)
+      },
+    }
+  }
+
   return {
-    name,
-    lifecycle,
-    types: codec.types.storedTypes(handlers.keys()),
-    table: documents.collection.table,
-    collection: documents.collection,
-    prepare(rows, context) {
-      const groups = inLockOrder(groupBy(deliveries(rows), ({ tenant, id }) => rowKey(tenant, id)))
-      if (groups.length === 0) return () => {}
-      const keys = groups.map(([first]) => first)
-      if (lifecycle === 'inline') documents.lock(keys, context)
-      const read = documents.read(keys, context)
-      return () => {
-        const views = read().map((view, index) => {
-          let { state } = view
-          for (const { event, evolve } of groups[index] ?? [])
-            state = evolveState(definition, view.id, state, event, evolve)
-          return { ...view, state }
-        })
-        documents.write(views, context)
-      }
-    },
+    definition,
+    scope: { types: handledTypes(definition, codec) },
+    tables: [documents.table],
+    collections: [documents.collection],
+    rollUpTo,
+    plan,
+    apply: (rows, run) => applyPlan(definition, kit, plan, rows, run),
   }
 }
 

@@ -1,7 +1,6 @@
 import {
   checkFilter,
   decodeStored,
-  type EventCodec,
   overEvents,
   type RecordedEvent,
   type StreamInfo,
@@ -23,6 +22,8 @@ import {
   type UnitOfWork,
   untilAborted,
 } from '@ermine/store'
+import { handlersFor } from '../definitions/handlers.ts'
+import type { ProjectionKit } from '../folding/begin-fold.ts'
 import type { SingleStreamDefinition } from '../single-stream/single-stream.ts'
 import { type AsOf, StreamFold } from '../single-stream/stream-fold.ts'
 import { compactionStep, type Snapshot } from './rewrite-stream.ts'
@@ -52,13 +53,16 @@ export interface Outgoing {
   readonly position: number
 }
 
-export interface RetiringContext {
+export interface RetiringContext extends ProjectionKit {
   readonly unit: UnitOfWork
-  readonly codec: EventCodec
   /** The config's single-stream projections. */
   readonly projections: readonly SingleStreamDefinition[]
   /** Throws unless every projection and subscription that wants these events has read them. */
-  checkRead(stream: string, outgoing: readonly Outgoing[], options: Abortable): Promise<void>
+  checkRead(
+    stream: string,
+    outgoing: readonly Outgoing[],
+    options: Abortable & { readonly forGood: boolean },
+  ): Promise<void>
 }
 
 type CompactOptions = AsOf & Abortable & { readonly archiver: Archiver }
@@ -84,7 +88,7 @@ export async function compactStream(
     try {
       const { compaction, events } = await prepare(context, definition, before, options)
       if (compaction.through > 0) await unit.commitOne(compactionStep, compaction, { signal })
-      return { events, version: compaction.through }
+      return { events, version: Math.max(compaction.through, before.compactedThrough) }
     } catch (error) {
       if (hasCode(error, 'VERSION_CONFLICT')) continue
       if (!hasCode(error, 'EVENTS_REMOVED')) throw error
@@ -123,7 +127,7 @@ async function prepare(
   const keepCold = archiver === 'cold'
   const through = Math.min(
     version,
-    (await new StreamFold(definition, codec).versionAt(unit, stream, options)) ?? version,
+    (await new StreamFold(definition, context).versionAt(unit, stream, options)) ?? version,
   )
 
   const filter = checkFilter('compact', { stream }, codec, {})
@@ -141,15 +145,15 @@ async function prepare(
       SELECT e.type, max(e.position)::text AS position, count(*)::text AS count, count(e.tags)::text AS tagged
       FROM ${events} GROUP BY e.type`,
   )
-  const laterSnapshots: Statement<{ projection: string }> = {
-    text: `SELECT projection FROM ${database.object('em_snapshots')} WHERE (tenant_id, stream_id) = ($1, $2) AND version >= $3`,
+  const laterSnapshots: Statement<{ projection: string; kept: string }> = {
+    text: `SELECT projection, snapshot_version::text AS kept FROM ${database.object('em_snapshots')} WHERE (tenant_id, stream_id) = ($1, $2) AND version >= $3`,
     values: [tenant, stream, String(through)],
   }
   const [types, covered] = await unit.read([summary, laterSnapshots], { signal })
   await context.checkRead(
     stream,
     types.map(({ type, position }) => ({ type, position: Number(position) })),
-    { signal },
+    { signal, forGood: !keepCold },
   )
   if (!keepCold && types.some(({ tagged }) => tagged !== '0')) {
     const message = `Stream ${show(stream)} has events with tags, which a fetch by tags would then miss. Compact it into the cold table.`
@@ -157,20 +161,22 @@ async function prepare(
   }
 
   // With no cold events to fall back on, each view that needs these has to have its own snapshot.
-  const needsThem = ({ name, handlers }: SingleStreamDefinition) =>
+  const needsThem = (other: SingleStreamDefinition) =>
     !keepCold &&
-    name !== definition.name &&
-    types.some(({ type }) => handlers.has(codec.types.currentType(type)))
+    other.name !== definition.name &&
+    types.some(({ type }) => handlersFor(other, codec.types.currentType(type)).length > 0)
   const snapshots: Snapshot[] = []
   for (const each of [definition, ...context.projections.filter(needsThem)]) {
-    if (covered.some(({ projection }) => projection === each.name)) continue
-    const { state } = await new StreamFold(each, codec).run(unit, stream, through, { signal })
+    const { name, snapshotVersion } = each
+    if (covered.some(({ projection, kept }) => projection === name && Number(kept) === snapshotVersion))
+      continue
+    const { state, deletedAt } = await new StreamFold(each, context).run(unit, stream, through, { signal })
     const value = encodeValue(
       state,
       codec.limits,
       () => `the ${show(each.name)} snapshot of stream ${show(stream)}`,
     )
-    snapshots.push({ projection: each.name, value })
+    snapshots.push({ projection: name, snapshotVersion, value, deletedAt })
   }
 
   for (let after = 0; typeof archiver === 'object' && after < through; ) {

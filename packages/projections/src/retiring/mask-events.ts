@@ -1,6 +1,6 @@
-import { type CheckedFilter, type Mask, overEvents, removedConditions } from '@ermine/events'
+import { type CheckedFilter, type Mask, overEvents, passesFilter, removedConditions } from '@ermine/events'
 import { type Abortable, Run, statementOf, Translator } from '@ermine/store'
-import type { View } from '../view.ts'
+import type { View } from '../views/view.ts'
 import { compactStream, type RetiringContext } from './compact-stream.ts'
 import { hasMask, type Masked, maskStep, type SnapshotKey } from './mask-step.ts'
 
@@ -36,7 +36,8 @@ export async function maskEvents(
     rows: readonly { stream: string; type: string; position: string }[],
     positions: boolean,
   ): Promise<void> {
-    const wanted = rows.filter(({ type }) => isMasked(type))
+    // What a removed event held may be in a snapshot, whether or not its type has rules.
+    const wanted = rows.filter(({ type }) => !positions || isMasked(type))
     if (wanted.length === 0) return
     for (const { type } of wanted) seenTypes.add(type)
     const streams = [...new Set(wanted.map(({ stream }) => stream))]
@@ -88,7 +89,7 @@ export async function maskEvents(
       await compactStream(context, definition, stream, { version: Number(version), archiver: 'cold', signal })
   }
   const viewsToRebuild = views
-    .filter((view) => view.types.some((type) => seenTypes.has(type)))
-    .map((view) => view.name)
+    .filter((view) => [...seenTypes].some((type) => passesFilter(view.scope.types, type)))
+    .map((view) => view.definition.name)
   return { ...counts, viewsToRebuild, unmaskedSnapshots: [...unmasked.values()] }
 }

@@ -112,17 +112,18 @@ async function maskSnapshots(
     text: `DELETE FROM ${table} WHERE ${inStreams} AND NOT ${isLost} RETURNING stream_id AS stream, projection, version::text AS version`,
     values: [tenant, arrayOf(changedStreams)],
   })
-  const kept = await transaction.query<SnapshotKey & { data: string; dates: string | null }>({
-    text: `SELECT stream_id AS stream, projection, data::text AS data, dates::text AS dates FROM ${table} WHERE ${inStreams} AND ${isLost}`,
+  const kept = await transaction.query<SnapshotKey & { shape: string; data: string; dates: string | null }>({
+    text: `SELECT stream_id AS stream, projection, snapshot_version::text AS shape, data::text AS data, dates::text AS dates FROM ${table} WHERE ${inStreams} AND ${isLost}`,
     values: [tenant, arrayOf(streams)],
   })
 
   const unmasked: SnapshotKey[] = []
   let changed = 0
-  for (const { stream, projection, data, dates } of kept) {
-    const mask = projections.find(({ name }) => name === projection)?.mask
+  for (const { stream, projection, shape, data, dates } of kept) {
+    const { mask, snapshotVersion } = projections.find(({ name }) => name === projection) ?? {}
     const state = decodeValue(data, dates)
-    if (!mask && state !== null) unmasked.push({ stream, projection })
+    // The rules were written for the current shape, and may miss a part of an older one.
+    if ((!mask || snapshotVersion !== Number(shape)) && state !== null) unmasked.push({ stream, projection })
     if (!mask) continue
     const encode = () =>
       encodeValue(state, codec.limits, () => `the ${show(projection)} snapshot of stream ${show(stream)}`)
@@ -132,8 +133,8 @@ async function maskSnapshots(
     if (after.json === before.json && after.dates === before.dates) continue
     changed++
     transaction.queue({
-      text: `UPDATE ${table} SET data = $4, dates = $5 WHERE (tenant_id, stream_id, projection) = ($1, $2, $3)`,
-      values: [tenant, stream, projection, after.json, after.dates],
+      text: `UPDATE ${table} SET data = $4, dates = $5 WHERE (tenant_id, stream_id, projection, snapshot_version) = ($1, $2, $3, $6)`,
+      values: [tenant, stream, projection, after.json, after.dates, shape],
     })
   }
   return { dropped: dropped.rows, changed, unmasked }

@@ -7,11 +7,14 @@ import {
   raiseConflict,
   Stage,
   type Statement,
+  timeParameter,
 } from '@ermine/store'
 
 export interface Snapshot {
   readonly projection: string
+  readonly snapshotVersion: number
   readonly value: EncodedValue
+  readonly deletedAt: Date | null
 }
 
 export interface Compaction {
@@ -44,15 +47,18 @@ export const compactionStep: CommitStep<Compaction> = {
       })
       transaction.queue({
         text: `
-          INSERT INTO ${database.object('em_snapshots')} AS n (tenant_id, stream_id, version, projection, data, dates)
-          SELECT $1, $2, $3, * FROM unnest($4::text[], $5::jsonb[], $6::jsonb[])
-          ON CONFLICT (tenant_id, stream_id, projection) DO UPDATE
-          SET version = excluded.version, data = excluded.data, dates = excluded.dates WHERE n.version < excluded.version`,
+          INSERT INTO ${database.object('em_snapshots')} AS n (tenant_id, stream_id, version, projection, data, dates, snapshot_version, deleted_at)
+          SELECT $1, $2, $3, * FROM unnest($4::text[], $5::jsonb[], $6::jsonb[], $7::int[], $8::timestamptz[])
+          ON CONFLICT (tenant_id, stream_id, projection, snapshot_version) DO UPDATE
+          SET version = excluded.version, data = excluded.data, dates = excluded.dates, deleted_at = excluded.deleted_at
+          WHERE n.version < excluded.version`,
         values: [
           ...values,
           arrayOf(snapshots, ({ projection }) => projection),
           arrayOf(snapshots, ({ value }) => value.json),
           arrayOf(snapshots, ({ value }) => value.dates),
+          arrayOf(snapshots, ({ snapshotVersion }) => snapshotVersion),
+          arrayOf(snapshots, ({ deletedAt }) => deletedAt && timeParameter(deletedAt)),
         ],
       })
       transaction.queue({ ...(keepCold ? moveToCold(database) : removeForGood(database)), values })

@@ -1,84 +1,128 @@
-import type { Appended, EventCodec, EventRow } from '@ermine/events'
-import { qualify, quoteLiteral, type Table } from '@ermine/migrations'
-import { type Collection, type CommitContext, groupBy, rowKey } from '@ermine/store'
-import type { View } from '../view.ts'
-import { ViewDocuments, type ViewState } from '../view-documents.ts'
-import { foldEvents, type SingleStreamDefinition } from './single-stream.ts'
-import { StreamFold } from './stream-fold.ts'
+import { type Appended, type EventRow, type LogScope, passesFilter } from '@ermine/events'
+import { type Collection, type Database, rowKey, type Statement, statementsStep } from '@ermine/store'
+import { handledTypes } from '../definitions/handlers.ts'
+import type { ProjectionKit } from '../folding/begin-fold.ts'
+import { Fold } from '../folding/fold.ts'
+import {
+  applyPlan,
+  NO_PLAN,
+  type Part,
+  type Pass,
+  type Plan,
+  type SkippedPast,
+  type View,
+  type ViewRun,
+} from '../views/view.ts'
+import { ViewDocuments, type ViewRow, type ViewState } from '../views/view-documents.ts'
+import type { Side, ViewTable } from '../views/view-table.ts'
+import { foldEvents, type SingleStreamDefinition, singleStreamOf } from './single-stream.ts'
+import { type FoldRow, StreamFold } from './stream-fold.ts'
 
 type Draft = Appended['drafts'][number]
 
-/** Its rows need no lock of their own: inline, the stream's lock covers them, and async, the checkpoint's. */
+/** Its rows need no lock of their own: inline, the stream's lock covers them, and async, the checkpoint. */
 export class SingleStreamView implements View {
-  readonly name: string
-  readonly lifecycle: View['lifecycle']
-  readonly types: readonly string[]
-  readonly table: Table
-  readonly collection: Collection
-  readonly #definition: SingleStreamDefinition
-  readonly #codec: EventCodec
+  readonly definition: SingleStreamDefinition
+  readonly scope: LogScope
+  readonly tables: readonly ViewTable[]
+  readonly collections: readonly Collection[]
+  readonly #kit: ProjectionKit
   readonly #documents: ViewDocuments
-  readonly #fold: StreamFold
+  readonly #fromStored: StreamFold
 
-  constructor(definition: SingleStreamDefinition, lifecycle: View['lifecycle'], codec: EventCodec) {
-    this.#definition = definition
-    this.#codec = codec
-    this.#documents = new ViewDocuments(definition, codec.limits)
-    this.name = definition.name
-    this.lifecycle = lifecycle
-    this.types = codec.types.storedTypes(definition.handlers.keys())
-    this.collection = this.#documents.collection
-    this.table = { ...this.collection.table, afterCreate: (schema) => [this.#startFromSnapshots(schema)] }
-    this.#fold = new StreamFold(definition, codec, this.collection)
+  constructor(definition: SingleStreamDefinition, kit: ProjectionKit) {
+    this.definition = singleStreamOf(definition, kit.codec)
+    this.#kit = kit
+    this.#documents = new ViewDocuments(definition, kit.codec.limits)
+    this.scope = { types: handledTypes(definition, kit.codec), streamTypes: definition.streamTypes }
+    this.tables = [this.#documents.table]
+    this.collections = [this.#documents.collection]
+    this.#fromStored = new StreamFold(definition, kit, this.#documents.collection)
   }
 
-  prepare(rows: readonly EventRow[], context: CommitContext): () => void {
-    const streams = this.#byStream(rows)
-    const read = this.#documents.read(streams.map(keyOf), context)
-    return () => {
-      const changed: ViewState[] = []
-      for (const [index, view] of read().entries()) {
-        const unapplied = (streams[index] ?? []).filter((row) => Number(row.version) > (view.applied ?? 0))
-        const events = unapplied.map((row) => this.#codec.decode(row))
-        const last = events.at(-1)
-        if (last)
-          changed.push({
-            ...view,
-            state: foldEvents(this.#definition, view.state, events),
-            applied: last.version,
-          })
-      }
-      this.#documents.write(changed, context)
+  plan(rows: readonly EventRow[], pass: Pass): Plan {
+    const keys = this.#keysOf(rows)
+    if (keys.length === 0) return NO_PLAN
+    return {
+      reads: [this.#documents.read(keys, pass)],
+      writes: ([stored]) => {
+        const views = this.#documents.states(keys, stored as ViewRow[])
+        const changed = new Set<ViewState>()
+        for (const row of rows) {
+          const view = views.get(rowKey(row.tenant, row.stream))
+          if (!view || Number(row.version) <= (view.applied ?? 0)) continue
+          foldEvents(this.definition, view, [this.#kit.codec.decode(row)], pass.fold)
+          view.applied = Number(row.version)
+          changed.add(view)
+        }
+        return this.#documents.write([...changed], pass)
+      },
     }
   }
 
   /**
-   * Like `prepare`, but it reads the events that each view lacks from the log. So it can be queued right
+   * Like `plan`, but it reads the events that each view lacks from the log. So it can be queued right
    * behind the append, and it fills any gap left by a writer that did not know this projection.
    */
-  prepareFromLog(drafts: readonly Draft[], context: CommitContext): () => void {
-    const keys = this.#byStream(drafts).map((run) => ({ ...keyOf(run), through: run.at(-1)?.version }))
-    if (keys.length === 0) return () => {}
-    const latest = context.transaction.queue(this.#fold.statement(context.database, keys))
-    return () => {
-      const changed = this.#fold.fold(keys, latest.rows).filter((view) => view.count > 0)
-      this.#documents.write(changed, context)
+  planFromLog(drafts: readonly Draft[], database: Database): Plan {
+    const keys = this.#keysOf(drafts)
+    if (keys.length === 0) return NO_PLAN
+    return {
+      reads: [this.#fromStored.statement(database, keys)],
+      writes: ([rows]) => {
+        const folded = this.#fromStored.fold(keys, rows as FoldRow[], new Fold(this.definition))
+        return this.#documents.write(
+          folded.filter((view) => view.count > 0),
+          { database, side: 'live' },
+        )
+      },
     }
   }
 
-  #byStream<Row extends Draft>(rows: readonly Row[]): [Row, ...Row[]][] {
-    const handled = rows.filter((row) => this.types.includes(row.type))
-    return [...groupBy(handled, (row) => rowKey(row.tenant, row.stream)).values()]
+  apply(rows: readonly EventRow[], run: ViewRun): Promise<void> {
+    return applyPlan(this.definition, this.#kit, (...given) => this.plan(...given), rows, run)
   }
 
-  /** A view that a snapshot has as deleted gets a hidden row, which remembers the version. */
-  #startFromSnapshots(schema: string): string {
-    return `INSERT INTO ${qualify(schema, this.table.name)} (tenant_id, id, data, dates, stream_version, deleted_at)
-SELECT tenant_id, stream_id, data, dates, version, CASE WHEN data = 'null' THEN now() END
-FROM ${qualify(schema, 'em_snapshots')} WHERE projection = ${quoteLiteral(this.name)}`
+  /** Folds the stream again, so that the event takes its proper place. Only that event has side effects. */
+  async applyLate(
+    row: EventRow,
+    { unit, signal }: ViewRun,
+    { through, skipped }: SkippedPast,
+  ): Promise<void> {
+    const view = await new StreamFold(this.definition, this.#kit).run(unit, row.stream, undefined, {
+      signal,
+      hasEffects: ({ id }) => id === row.id,
+      keeps: ({ position }) => Number(position) <= through && !skipped.has(Number(position)),
+    })
+    for (const statement of await this.#documents.write([view], { database: unit.database, side: 'live' }))
+      unit.enqueue(statementsStep, statement)
   }
-}
 
-function keyOf([first]: readonly [Draft, ...unknown[]]) {
-  return { tenant: first.tenant, id: first.stream }
+  /** A snapshot of a stream that has lost no event is passed over, so that a rebuild mends its faults. */
+  seed(database: Database, { tenant, stream }: Part): Statement[] {
+    const { name, snapshotVersion } = this.definition
+    const text = `
+      INSERT INTO ${this.#documents.at({ database, side: 'next' })} (tenant_id, id, data, dates, stream_version, deleted_at)
+      SELECT tenant_id, stream_id, data, dates, version, CASE WHEN data = 'null' THEN 'epoch' ELSE deleted_at END
+      FROM ${database.object('em_snapshots')} n
+      WHERE (projection, snapshot_version) = ($1, $2) AND tenant_id = coalesce($3, tenant_id) AND stream_id = coalesce($4, stream_id)
+        AND EXISTS (SELECT FROM ${database.object('em_removed')} r WHERE (r.tenant_id, r.stream_id) = (n.tenant_id, n.stream_id))`
+    return [{ text, values: [name, String(snapshotVersion), tenant ?? null, stream ?? null] }]
+  }
+
+  covers(database: Database, side: Side): string {
+    return `EXISTS (
+      SELECT FROM ${this.#documents.at({ database, side })} v
+      WHERE (v.tenant_id, v.id) = (e.tenant_id, e.stream_id COLLATE "default") AND v.stream_version >= e.version)`
+  }
+
+  #keysOf(drafts: readonly Draft[]) {
+    const handled = drafts.filter(({ type }) => passesFilter(this.scope.types, type))
+    const byStream = new Map(handled.map((draft) => [rowKey(draft.tenant, draft.stream), draft]))
+    return Array.from(byStream.values(), ({ tenant, stream, version }) => ({
+      tenant,
+      id: stream,
+      through: version,
+    }))
+  }
 }

@@ -6,35 +6,86 @@ import {
   type MaskRules,
   type RecordedEvent,
 } from '@ermine/events'
-import { checkName, checkOptions, type DocumentSource, ErmineError, rules, show } from '@ermine/store'
-import { addHandler, type Evolve, evolveState, type Handling, NO_HANDLERS } from '../handlers.ts'
+import { type DocumentSource, ErmineError, rules, show } from '@ermine/store'
+import { PARTITIONS, type PartitionOption, STREAM_TYPES } from '../definitions/consumer-options.ts'
+import type { Enrich, Evolve, EvolveContext } from '../definitions/handler-context.ts'
+import {
+  addEnrich,
+  addHandler,
+  checkFunctions,
+  type Handling,
+  handlersFor,
+  methodOf,
+  NO_HANDLERS,
+} from '../definitions/handlers.ts'
+import { defineProjection, type ProjectionDefinition, VERSION } from '../definitions/projection.ts'
+import { VIEW_OPTIONS, type ViewOptions, type ViewRules, viewRules } from '../definitions/view-options.ts'
+import type { Fold, Folding, Step } from '../folding/fold.ts'
 
-export interface SingleStreamOptions<State> {
+export interface SingleStreamOptions<State> extends ViewOptions<State>, PartitionOption {
   /**
    * `inline`, the default, stores the view in the commit of its events. `async` leaves that to the daemon.
    * `live` stores nothing, and folds the events on each read.
    */
   readonly lifecycle?: 'inline' | 'async' | 'live' | undefined
-  /** The state before the first event that the projection handles. */
-  initial(id: string): State
+  /** The state that `on` starts from. Without it, events count only once `create` or `evolve` has made the view. */
+  initial?(id: string): State
+  /** Only streams of these types have a view. */
+  readonly streamTypes?: readonly string[] | undefined
   /** What `store.mask` replaces in a snapshot whose events are gone, and so cannot be folded again. */
   readonly mask?: NoInfer<MaskRules<State>>
+  /** By default `version`. Keep it at the old number if the snapshots that compaction left still hold. */
+  readonly snapshotVersion?: number | undefined
 }
 
-/** A view of one stream, under that stream's id. */
-export interface SingleStreamProjection<State> extends DocumentSource<State> {
+/** A single-stream projection, as calls take it. */
+export interface SingleStreamSource<State> extends DocumentSource<State> {
   readonly kind: 'singleStream'
   readonly lifecycle: 'inline' | 'async' | 'live'
-  /** Returns a projection that also handles this event. A handler that returns null deletes the view. */
-  on<Data>(
-    event: EventType<Data>,
-    evolve: (state: State, event: RecordedEvent<Data>) => State | null,
-  ): SingleStreamProjection<State>
 }
 
-export interface SingleStreamDefinition extends SingleStreamProjection<unknown>, Handling<Evolve> {
-  initial(id: string): unknown
+/** A view of one stream, under that stream's id. Each method returns a new projection. */
+export interface SingleStreamProjection<State, Loaded = undefined> extends SingleStreamSource<State> {
+  /** Handles an event. A handler that returns null deletes the view. */
+  on<Data>(
+    event: EventType<Data>,
+    evolve: (state: State, event: RecordedEvent<Data>, context: EvolveContext<State, Loaded>) => State | null,
+  ): SingleStreamProjection<State, Loaded>
+  /** Makes the view from an event, if it does not exist. */
+  create<Data>(
+    event: EventType<Data>,
+    create: (event: RecordedEvent<Data>, context: EvolveContext<State, Loaded>) => State | null,
+  ): SingleStreamProjection<State, Loaded>
+  /** Handles every event that has no handler of its own. The state is null while the view does not exist. */
+  evolve(
+    evolve: (
+      state: State | null,
+      event: RecordedEvent,
+      context: EvolveContext<State, Loaded>,
+    ) => State | null,
+  ): SingleStreamProjection<State, Loaded>
+  /** Loads reference data once for each batch. Handlers that are added after it get it as `loaded`. */
+  enrich<Data>(load: Enrich<Data>): SingleStreamProjection<State, Data>
+}
+
+export interface SingleStreamDefinition
+  extends SingleStreamSource<unknown>,
+    Omit<ProjectionDefinition, 'kind'>,
+    Handling<Step>,
+    ViewRules {
+  readonly initial: ((id: string) => unknown) | undefined
+  readonly streamTypes: readonly string[] | undefined
   readonly mask: Mask | undefined
+  readonly snapshotVersion: number
+}
+
+const OPTIONS = {
+  initial: rules.function,
+  streamTypes: STREAM_TYPES,
+  ...VIEW_OPTIONS,
+  mask: rules.object,
+  snapshotVersion: VERSION,
+  partitions: PARTITIONS,
 }
 
 /**
@@ -47,48 +98,58 @@ export interface SingleStreamDefinition extends SingleStreamProjection<unknown>,
  */
 export function singleStream<State>(
   name: string,
-  options: SingleStreamOptions<State>,
+  options: SingleStreamOptions<State> = {},
 ): SingleStreamProjection<State> {
-  checkName('singleStream', name)
-  checkOptions(
-    `the projection ${show(name)}`,
-    options,
-    {
-      lifecycle: rules.oneOf('inline', 'async', 'live'),
-      initial: rules.required(rules.function),
-      mask: rules.object,
-    },
-    'INVALID_CONFIG',
-  )
-  const { lifecycle = 'inline', initial } = options
-  const mask = options.mask && compileMask(options.mask)
-  const define = (handling: Handling<Evolve>): SingleStreamDefinition =>
-    Object.freeze<SingleStreamDefinition>({
-      kind: 'singleStream',
-      name,
-      lifecycle,
-      initial,
-      mask,
-      ...handling,
-      on: (event, evolve) => define(addHandler(name, handling, event, evolve, [evolve])),
-    })
-  return define(NO_HANDLERS) as SingleStreamProjection<unknown> as SingleStreamProjection<State>
+  const base = defineProjection('singleStream', name, options, ['inline', 'async', 'live'], OPTIONS)
+  const parts = {
+    ...base,
+    ...viewRules<State>(name, options),
+    initial: options.initial,
+    streamTypes: options.streamTypes && [...options.streamTypes],
+    mask: options.mask && compileMask(options.mask),
+    snapshotVersion: options.snapshotVersion ?? base.version,
+  }
+  const define = (handling: Handling<Step>): SingleStreamDefinition => {
+    const methods = {
+      on: (event: unknown, evolve: Evolve) =>
+        define(addHandler(methodOf(name, 'on'), handling, event, { evolve, takes: 'initial' }, [evolve])),
+      create(event: unknown, create: (event: unknown, context: unknown) => unknown) {
+        const evolve: Evolve = (_, given, context) => create(given, context)
+        return define(
+          addHandler(methodOf(name, 'create'), handling, event, { evolve, takes: 'nothing' }, [create]),
+        )
+      },
+      evolve(evolve: Evolve) {
+        checkFunctions(methodOf(name, 'evolve'), [evolve], 1)
+        if (handling.catchAll)
+          throw new ErmineError('INVALID_CONFIG', `${methodOf(name, 'evolve')} is called twice. Keep one.`)
+        return define({ ...handling, catchAll: { evolve, takes: 'null' } })
+      },
+      enrich: (load: Enrich<unknown>) => define(addEnrich(base, handling, load)),
+    }
+    return Object.freeze({ ...parts, ...handling, ...methods })
+  }
+  return define(NO_HANDLERS) as unknown as SingleStreamProjection<State>
 }
 
-/** The one fold behind the live, inline and async forms. */
 export function foldEvents(
   definition: SingleStreamDefinition,
-  start: unknown,
+  view: Folding,
   events: readonly RecordedEvent[],
-  id?: string,
-): unknown {
-  let state = start
-  for (const event of events) {
-    for (const evolve of definition.handlers.get(event.type) ?? []) {
-      state = evolveState(definition, id ?? event.stream, state, event, evolve)
-    }
-  }
-  return state
+  fold: Fold,
+): void {
+  for (const event of events)
+    for (const step of handlersFor(definition, event.type)) fold.evolve(view, event, step)
+}
+
+/** Refuses a projection that could never have a view. */
+function checkCreatable({ name, initial, handlers, catchAll }: SingleStreamDefinition): void {
+  const steps = [...handlers.values()].flat()
+  if (initial || catchAll || steps.some(({ takes }) => takes === 'nothing')) return
+  throw new ErmineError(
+    'INVALID_CONFIG',
+    `Nothing creates a view of the projection ${show(name)}. Give it the option "initial", or call create() or evolve().`,
+  )
 }
 
 /** Checks a projection that a call was given, which need not be in the config. */
@@ -101,5 +162,6 @@ export function singleStreamOf(projection: unknown, codec: EventCodec): SingleSt
     )
   }
   codec.types.checkHandled(definition.name, definition.events)
+  checkCreatable(definition)
   return definition
 }

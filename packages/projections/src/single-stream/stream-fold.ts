@@ -1,17 +1,11 @@
-import {
-  EVENT_COLUMNS,
-  type EventCodec,
-  type EventRow,
-  removedError,
-  typeCondition,
-  typesParameter,
-} from '@ermine/events'
+import { EVENT_COLUMNS, type EventRow, removedError, typeCondition, typesParameter } from '@ermine/events'
 import {
   type Abortable,
   arrayOf,
   type Collection,
   type Database,
   decodeValue,
+  epochMilliseconds,
   keyParameters,
   type RowKey,
   runsOf,
@@ -20,7 +14,10 @@ import {
   timeParameter,
   type UnitOfWork,
 } from '@ermine/store'
-import type { ViewState } from '../view-documents.ts'
+import { handledTypes } from '../definitions/handlers.ts'
+import { beginFold, decoded, type FoldSetting, type ProjectionKit } from '../folding/begin-fold.ts'
+import type { Fold } from '../folding/fold.ts'
+import type { ViewState } from '../views/view-documents.ts'
 import { foldEvents, type SingleStreamDefinition } from './single-stream.ts'
 
 /** A point in a stream's past. Given both, the earlier counts. */
@@ -32,12 +29,14 @@ export interface AsOf {
 }
 
 /** A stream with one of its events. The event's columns are null when the start lacks none. */
-interface FoldRow extends EventRow {
+export interface FoldRow extends EventRow {
   readonly place: string
   readonly stream_version: string
   readonly archived: string | null
   readonly start_data: string | null
   readonly start_dates: string | null
+  readonly start_deleted: string | null
+  readonly start_version: string | null
   readonly removed: string | null
 }
 
@@ -48,12 +47,18 @@ export interface FoldKey extends RowKey {
   readonly earlier?: Folded | undefined
 }
 
+export interface RunOptions extends Omit<FoldSetting, 'unit'> {
+  /** By default, every event counts. */
+  readonly keeps?: (row: EventRow) => boolean
+}
+
 export interface Folded extends ViewState {
   /** The stream's version, counting events that the projection does not handle. */
   readonly version: number
   readonly archived: boolean
-  /** How many events were applied. */
+  /** How many events were read, and the version of the last. */
   readonly count: number
+  readonly read: number
 }
 
 const PAGE = 5000
@@ -64,12 +69,12 @@ const PAGE = 5000
  */
 export class StreamFold {
   readonly #definition: SingleStreamDefinition
-  readonly #codec: EventCodec
+  readonly #kit: ProjectionKit
   readonly #stored: Collection | undefined
 
-  constructor(definition: SingleStreamDefinition, codec: EventCodec, stored?: Collection) {
+  constructor(definition: SingleStreamDefinition, kit: ProjectionKit, stored?: Collection) {
     this.#definition = definition
-    this.#codec = codec
+    this.#kit = kit
     this.#stored = stored
   }
 
@@ -77,79 +82,85 @@ export class StreamFold {
   statement(database: Database, keys: readonly FoldKey[], limit?: number): Statement<FoldRow> {
     const inStream = '(e.tenant_id, e.stream_id) = (w.tenant_id, w.id)'
     const [after, through] = ['coalesce(w.after, b.version, 0)', 'coalesce(w.through, s.version)']
+    const { name, version, snapshotVersion, streamTypes } = this.#definition
+    // Rows that another version of the projection wrote are no start for this one.
     const view = this.#stored
-      ? `UNION ALL SELECT data, dates, stream_version FROM ${database.object(this.#stored.table.name)} v
-          WHERE (v.tenant_id, v.id) = (w.tenant_id, w.id)`
+      ? `UNION ALL SELECT data, dates, deleted_at, stream_version FROM ${database.object(this.#stored.table.name)} v
+          WHERE (v.tenant_id, v.id) = (w.tenant_id, w.id)
+            AND (SELECT version FROM ${database.object('em_projections')} WHERE name = $6) = ${version}`
       : ''
+    const wanted = `${typeCondition('$5')} AND ($7::text[] IS NULL OR s.type = ANY ($7::text[]))`
     const once = (expression: string) => `CASE WHEN coalesce(e.nth, 1) = 1 THEN ${expression}::text END`
     const removed = `(
       SELECT max(e.version) FROM ${database.object('em_removed')} e
-      WHERE least(s.compacted_through, ${through}) > ${after} AND ${inStream} AND e.version > ${after} AND ${typeCondition('$5')})`
+      WHERE least(s.compacted_through, ${through}) > ${after} AND ${inStream} AND e.version > ${after} AND ${wanted})`
     return {
       text: `
         SELECT w.place::text AS place, coalesce(s.version, 0)::text AS stream_version, s.archived::text AS archived,
-          ${once('b.data')} AS start_data, ${once('b.dates')} AS start_dates, ${once(removed)} AS removed, ${EVENT_COLUMNS}
+          ${once('b.data')} AS start_data, ${once('b.dates')} AS start_dates, ${once('b.version')} AS start_version,
+          ${epochMilliseconds('b.deleted_at')} AS start_deleted, ${once(removed)} AS removed, ${EVENT_COLUMNS}
         FROM unnest($1::text[], $2::text[], $3::bigint[], $4::bigint[]) WITH ORDINALITY AS w (tenant_id, id, through, after, place)
         LEFT JOIN ${database.object('em_streams')} s ON (s.tenant_id, s.id) = (w.tenant_id, w.id)
         LEFT JOIN LATERAL (
-          SELECT data, dates, version FROM ${database.object('em_snapshots')} e
-          WHERE s.compacted_through > 0 AND ${inStream} AND e.projection = $6 AND e.version <= ${through}
+          SELECT data, dates, deleted_at, version FROM ${database.object('em_snapshots')} e
+          WHERE s.compacted_through > 0 AND ${inStream} AND e.version <= ${through}
+            AND (e.projection, e.snapshot_version) = ($6, ${snapshotVersion})
           ${view}
           ORDER BY version DESC LIMIT 1
         ) b ON w.after IS NULL
         LEFT JOIN LATERAL (
           SELECT e.*, row_number() OVER (ORDER BY e.version) AS nth
           FROM ${database.object('em_history')} e
-          WHERE ${inStream} AND e.version > ${after} AND e.version <= ${through} AND ${typeCondition('$5')}
+          WHERE ${inStream} AND e.version > ${after} AND e.version <= ${through} AND ${wanted}
           ORDER BY e.version ${limit ? `LIMIT ${limit}` : ''}
         ) e ON true
         ORDER BY w.place, e.version`,
       values: [
         ...keyParameters(keys),
         arrayOf(keys, (key) => key.through ?? null),
-        arrayOf(keys, (key) => key.earlier?.applied ?? null),
-        typesParameter(this.#codec.types.storedTypes(this.#definition.handlers.keys())),
-        this.#definition.name,
+        arrayOf(keys, (key) => key.earlier?.read ?? null),
+        typesParameter(handledTypes(this.#definition, this.#kit.codec)),
+        name,
+        typesParameter(streamTypes),
       ],
     }
   }
 
   /** Folds what `statement` returned into a state for each key, in order. */
-  fold(keys: readonly FoldKey[], rows: readonly FoldRow[]): Folded[] {
+  fold(
+    keys: readonly FoldKey[],
+    rows: readonly FoldRow[],
+    fold: Fold,
+    keeps?: RunOptions['keeps'],
+  ): Folded[] {
     return runsOf(rows, (row) => row.place).map((run, index) => {
-      const { tenant, id, earlier } = keys[index] as FoldKey
+      const key = keys[index] as FoldKey
       const [head] = run
-      if (head.removed !== null) throw this.#removed({ tenant, stream: id, version: head.removed })
-      const events = head.id === null ? [] : run.map((row) => this.#codec.decode(row))
-      const start = earlier
-        ? earlier.state
-        : head.start_data === null
-          ? null
-          : decodeValue(head.start_data, head.start_dates)
-      return {
-        tenant,
-        id,
-        state: foldEvents(this.#definition, start, events),
-        applied: events.at(-1)?.version ?? null,
-        version: earlier?.version ?? Number(head.stream_version),
-        archived: earlier?.archived ?? head.archived === 'true',
-        count: events.length,
+      if (head.removed !== null)
+        throw this.#removed({ tenant: key.tenant, stream: key.id, version: head.removed })
+      const read = head.id === null ? [] : run
+      const events = (keeps ? read.filter(keeps) : read).map((row) => this.#kit.codec.decode(row))
+      const view = {
+        ...(key.earlier ?? startOf(key, head)),
+        count: read.length,
+        read: Number(read.at(-1)?.version ?? 0),
       }
+      foldEvents(this.#definition, view, events, fold)
+      view.applied = events.at(-1)?.version ?? view.applied
+      return view
     })
   }
 
   /** One stream's state, a page of events at a time. Later pages stop at the version that the first one saw. */
-  async run(
-    unit: UnitOfWork,
-    id: string,
-    through: number | undefined,
-    { signal }: Abortable,
-  ): Promise<Folded> {
+  async run(unit: UnitOfWork, id: string, through: number | undefined, options: RunOptions): Promise<Folded> {
+    const { signal, hasEffects, keeps } = options
     for (let key: FoldKey = { tenant: unit.tenant, id, through }; ; ) {
       const [rows] = await unit.read([this.statement(unit.database, [key], PAGE)], { signal })
       // A compaction between two pages has left a snapshot to start again from.
-      if (key.earlier && rows[0]?.removed) return this.run(unit, id, through, { signal })
-      const folded = this.fold([key], rows)[0] as Folded
+      if (key.earlier && rows[0]?.removed) return this.run(unit, id, through, options)
+      const events = decoded(rows[0]?.id === null ? [] : rows, this.#kit.codec)
+      const fold = await beginFold(this.#definition, this.#kit, events, { unit, signal, hasEffects })
+      const folded = this.fold([key], rows, fold, keeps)[0] as Folded
       if (folded.count < PAGE) return folded
       key = { ...key, through: Math.min(through ?? folded.version, folded.version), earlier: folded }
     }
@@ -182,5 +193,18 @@ export class StreamFold {
       row,
       'It can be folded only from a snapshot of its own, at or after that version.',
     )
+  }
+}
+
+function startOf({ tenant, id }: RowKey, head: FoldRow): Omit<Folded, 'count' | 'read'> {
+  const state = head.start_data === null ? null : decodeValue(head.start_data, head.start_dates)
+  return {
+    tenant,
+    id,
+    state,
+    deletedAt: state === null || head.start_deleted === null ? null : new Date(Number(head.start_deleted)),
+    applied: head.start_version === null ? null : Number(head.start_version),
+    version: Number(head.stream_version),
+    archived: head.archived === 'true',
   }
 }

@@ -39,6 +39,8 @@ export interface CommitContext {
   position: string
   /** Statements to queue after all steps, given that expression. */
   readonly last: ((position: string) => Statement)[]
+  /** Called once the commit has succeeded. */
+  readonly committed: (() => void)[]
 }
 
 /** Looks up what a step returned. Undefined when the commit held no write for it. */

@@ -84,6 +84,7 @@ async function runSteps(
       commits: gateway.commits,
       position: '0',
       last: [],
+      committed: [],
     }
     const finishers = new Map<AnyStep, () => unknown>()
     for (const [step, entries] of steps) {
@@ -95,7 +96,9 @@ async function runSteps(
       if (finish) finishers.set(step, finish)
     }
     for (const statement of context.last) transaction.queue(statement(context.position))
-    return finishers
+    return { finishers, committed: context.committed }
   }
-  return new Map([...(await gateway.transact(work, options))].map(([step, finish]) => [step, finish()]))
+  const { finishers, committed } = await gateway.transact(work, options)
+  for (const call of committed) call()
+  return new Map([...finishers].map(([step, finish]) => [step, finish()]))
 }

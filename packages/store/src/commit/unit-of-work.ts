@@ -37,6 +37,8 @@ export interface UnitOptions {
   readonly gateway?: Gateway | undefined
   /** Where reads and commits count as under way. Absent when the unit is part of a call that counts itself. */
   readonly activity?: Activity | undefined
+  /** Takes each write in place of the unit's own queue. */
+  readonly divert?: ((queued: Queued) => void) | undefined
 }
 
 /**
@@ -47,6 +49,7 @@ export interface UnitOptions {
  * - When the connection is lost before COMMIT, those writes return to the front of the queue.
  * - When it is lost after, they are in doubt. The next commit sends them again first, exactly as they were, and
  *   if that is refused, looks whether the first attempt succeeded. Any other outcome drops them.
+ * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
  * - A commit that is called while another runs waits for it, and fails if that one fails.
  */
 export class UnitOfWork {
@@ -54,21 +57,25 @@ export class UnitOfWork {
   readonly database: Database
   readonly #base: Gateway
   readonly #activity: Activity | undefined
+  readonly #divert: UnitOptions['divert']
   readonly #observers: CommitObserver[] = []
   #queue: Queued[] = []
   /** The writes of commits that lost their connection. */
   #kept: Queued[] = []
   #doubtful: readonly Queued[] | undefined
+  /** False while the doubtful writes are known not to have been committed. */
+  #mayHaveCommitted = false
   #held: HeldGateway | undefined
   readonly #holding = new Turns()
   #running: Promise<unknown> | undefined
   #batch: ReadBatch | undefined
 
-  constructor({ tenant, database }: Route, { gateway = database, activity }: UnitOptions = {}) {
+  constructor({ tenant, database }: Route, { gateway = database, activity, divert }: UnitOptions = {}) {
     this.tenant = tenant
     this.database = database
     this.#base = gateway
     this.#activity = activity
+    this.#divert = divert
   }
 
   get #gateway(): Gateway {
@@ -121,7 +128,14 @@ export class UnitOfWork {
   /** `check` is a validation that is still running. The commit waits for it before it takes any lock. */
   enqueue<Write>(step: CommitStep<Write, unknown>, write: Write, check?: Promise<void>): void {
     check?.catch(() => {})
-    this.#queue.push({ step, write, check })
+    if (this.#divert) this.#divert({ step, write, check })
+    else this.#queue.push({ step, write, check })
+  }
+
+  /** A unit for a tenant of the same database, whose writes join this one's commit if `admits` says so. */
+  branch(tenant: string, admits: (queued: Queued) => boolean = () => true): UnitOfWork {
+    const divert = (queued: Queued) => admits(queued) && this.enqueue(queued.step, queued.write, queued.check)
+    return new UnitOfWork({ tenant, database: this.database }, { gateway: this.#gateway, divert })
   }
 
   /** Runs statements that take locks, and keeps those until the next commit or `discard`. */
@@ -205,19 +219,22 @@ export class UnitOfWork {
       const key = options.key && { ...options.key, tenant: this.tenant }
       const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
       if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
-      // The caller repeats its key for the retry, which has now used it.
-      written = withKey(
-        await this.#withAdditions(queued, options),
-        this.tenant,
-        key?.key === retried ? undefined : key,
-        this.#base.commits,
-      )
+      const isOnlyRetry = key?.key === retried && queued.length === 0
+      const all = await this.#withAdditions(queued, options)
+      written = withKey(all, this.tenant, isOnlyRetry ? undefined : key, this.#base.commits)
       const outcomes = await sendCommit(written, this.#sender(options))
       this.#settle(written, !isRepeat(outcomes))
       sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
     } catch (error) {
-      if (written && this.#base.commits && hasCode(error, 'COMMIT_UNKNOWN')) this.#doubtful = written
-      else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
+      const isUnknown = hasCode(error, 'COMMIT_UNKNOWN')
+      if (
+        written &&
+        this.#base.commits &&
+        (isUnknown || (options.key && hasCode(error, 'CONNECTION_FAILED')))
+      ) {
+        this.#doubtful = written
+        this.#mayHaveCommitted = isUnknown
+      } else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
       else this.#settle(queued, false)
       throw error
     }
@@ -251,7 +268,9 @@ export class UnitOfWork {
       settle(isOurs)
       return { written: isOurs ? written : [], outcomes }
     } catch (error) {
-      if (!isRefusal(error)) throw hasCode(error, 'COMMIT_UNKNOWN') ? error : commitUnknown(error)
+      this.#mayHaveCommitted ||= hasCode(error, 'COMMIT_UNKNOWN')
+      if (!isRefusal(error))
+        throw this.#mayHaveCommitted && !hasCode(error, 'COMMIT_UNKNOWN') ? commitUnknown(error) : error
       settle(false)
       throw error
     }

@@ -26,6 +26,7 @@ export class Database implements Gateway {
   readonly hold: Gateway['hold']
   readonly transact: Gateway['transact']
   readonly #constraints: Constraints
+  #atNextUse: (() => void) | undefined
 
   constructor(pool: ConnectionPool, settings: DatabaseSettings) {
     const { schema, idleTimeout, constraints, seeds } = settings
@@ -52,9 +53,18 @@ export class Database implements Gateway {
     return this.#prepared(new CallerGateway(transaction, this.pool, this.#constraints))
   }
 
+  /** Defers a call until somebody has a reason to connect. */
+  atNextUse(call: () => void): void {
+    this.#atNextUse = call
+  }
+
   #prepared(gateway: Gateway): Gateway {
-    const whenReady = <T>(signal: AbortSignal | undefined, use: () => Promise<T>) =>
-      this.migrator.ready ? use() : this.migrator.prepare(gateway, signal).then(use)
+    const whenReady = <T>(signal: AbortSignal | undefined, use: () => Promise<T>) => {
+      const result = this.migrator.ready ? use() : this.migrator.prepare(gateway, signal).then(use)
+      if (this.#atNextUse) result.then(this.#atNextUse, () => {})
+      this.#atNextUse = undefined
+      return result
+    }
     return {
       commits: gateway.commits,
       read: (statements, options) => whenReady(options?.signal, () => gateway.read(statements, options)),

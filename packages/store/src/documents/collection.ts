@@ -19,6 +19,8 @@ export interface Collection {
   readonly upcasters: readonly Upcaster[]
   readonly validator?: Validator | undefined
   readonly softDelete?: boolean
+  /** Why a session may not write it. */
+  readonly readOnly?: string | undefined
   /** The foreign keys that point at this table, or at one that a removal here cascades to. */
   readonly referredBy: readonly ForeignKey[]
 }
@@ -55,7 +57,7 @@ export function documentCollections(definitions: readonly DocumentDefinition[]):
     if (stray) {
       throw new ErmineError(
         'INVALID_CONFIG',
-        `${show(name)} refers to ${show(stray.target)}. Add that type to "documents" in the config.`,
+        `${show(name)} refers to ${show(stray.target)}. Add that type to "documents" in the config. It may not be one that a projection writes.`,
       )
     }
     const plain = plainCollection(definition, {
@@ -85,7 +87,9 @@ function keysBehind(name: string, definitions: readonly DocumentDefinition[]): F
 }
 
 /** What each index and key of these types means, by the name under which PostgreSQL reports it. */
-export function documentConstraints(definitions: readonly DocumentDefinition[]): Map<string, Constraint> {
+export function documentConstraints(
+  definitions: readonly Pick<DocumentDefinition, 'name' | 'indexes' | 'references'>[],
+): Map<string, Constraint> {
   const constraints = new Map<string, Constraint>()
   for (const { name: document, indexes, references } of definitions) {
     const describe = ({ label, keys }: DocumentIndex) => ({
@@ -134,10 +138,17 @@ export class Collections {
 
   writable(source: DocumentSource<unknown>): Collection {
     const collection = this.readable(source)
-    if (collection.kind === 'document') return collection
-    throw new ErmineError(
-      'INVALID_ARGUMENT',
-      `${show(source.name)} is a view, which only its projection writes. Append an event instead.`,
-    )
+    if (collection.readOnly) throw new ErmineError('INVALID_ARGUMENT', collection.readOnly)
+    return collection
   }
+
+  map(change: (collection: Collection) => Collection): Collections {
+    return new Collections(Array.from(this.#byName.values(), change))
+  }
+}
+
+/** The one rule for which rows `d` a read sees. A row of null only remembers that a view was deleted. */
+export function visibleRows({ kind }: Collection, includeDeleted = false): string[] {
+  if (!includeDeleted) return ['d.deleted_at IS NULL']
+  return kind === 'singleStream' ? ["d.data <> 'null'"] : []
 }

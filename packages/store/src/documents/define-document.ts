@@ -81,18 +81,12 @@ export function defineDocument<
   const references = Array.from(options.references ?? [], (each) =>
     defineReference(name, each as ReferenceOptions<unknown>),
   )
-  const indexes = [
-    ...Array.from(options.indexes ?? [], (each) => defineIndex(name, each)),
-    ...references.map((each) => each.index),
-  ]
-  const twice = indexes.find(
-    (index, place) => indexes.findIndex((each) => each.definition.name === index.definition.name) < place,
+  const indexes = defineIndexes(
+    owner,
+    name,
+    options.indexes,
+    references.map((each) => each.index),
   )
-  if (twice)
-    throw new ErmineError(
-      'INVALID_CONFIG',
-      `The index or reference ${show(twice.label)} of ${owner} is listed twice. Keep one.`,
-    )
 
   const definition: DocumentDefinition = {
     kind: 'document',
@@ -104,4 +98,22 @@ export function defineDocument<
     references,
   }
   return Object.freeze(definition) as DocumentType<T>
+}
+
+/** The indexes that a user listed for a table of documents, and then any `more`. */
+export function defineIndexes(
+  owner: string,
+  name: string,
+  listed: readonly unknown[] = [],
+  more: readonly DocumentIndex[] = [],
+): DocumentIndex[] {
+  const indexes = [...Array.from(listed, (each) => defineIndex(name, each)), ...more]
+  const twice = indexes.find(
+    (index, place) => indexes.findIndex((each) => each.definition.name === index.definition.name) < place,
+  )
+  if (!twice) return indexes
+  throw new ErmineError(
+    'INVALID_CONFIG',
+    `The index or reference ${show(twice.label)} of ${owner} is listed twice. Keep one.`,
+  )
 }

@@ -11,7 +11,7 @@ import type { QuerySession } from '../queries/results/query-runner.ts'
 import { ABORTABLE, type Abortable } from '../time/abort.ts'
 import { checkId } from '../values/check-text.ts'
 import type { Limits } from '../values/limits.ts'
-import type { Collection, Collections } from './collection.ts'
+import { type Collection, type Collections, visibleRows } from './collection.ts'
 import type { DocumentSource } from './define-document.ts'
 import { type DocumentRow, documentJson, documentSelectList, microseconds } from './document-row.ts'
 import type { LoadOptions } from './document-session.ts'
@@ -154,7 +154,7 @@ export class DocumentReader {
     const statement: Statement<DocumentRow & More> = {
       text: `
         SELECT ${documentSelectList('d')}${more} FROM ${unit.database.object(collection.table.name)} d
-        WHERE d.tenant_id = $1 AND d.id = ANY ($2::text[]) ${options.includeDeleted ? '' : 'AND d.deleted_at IS NULL'}`,
+        WHERE ${['d.tenant_id = $1', 'd.id = ANY ($2::text[])', ...visibleRows(collection, options.includeDeleted)].join(' AND ')}`,
       values: [unit.tenant, arrayOf(ids)],
     }
     return (await unit.read([statement], { signal: options.signal }))[0]

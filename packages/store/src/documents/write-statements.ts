@@ -150,10 +150,11 @@ export function readRows(
   }
 }
 
-export function deleteRows(database: Database, collection: Collection, keys: readonly RowKey[]): Statement {
+/** `table` is quoted and qualified. */
+export function deleteRows(table: string, keys: readonly RowKey[]): Statement {
   return {
     text: `
-      DELETE FROM ${database.object(collection.table.name)} d
+      DELETE FROM ${table} d
       USING unnest($1::text[], $2::text[]) AS w (tenant_id, id)
       WHERE (d.tenant_id, d.id) = (w.tenant_id, w.id)`,
     values: keyParameters(keys),

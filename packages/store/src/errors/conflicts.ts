@@ -61,7 +61,7 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
   switch (code) {
     case 'ALREADY_EXISTS':
       if (facts.document === undefined)
-        return 'The log already holds an event with one of these ids. Nothing was written. Import into an empty store, or remove the ids.'
+        return `The event id ${show(facts.id)} is in the log already, or comes twice in the input. Nothing was written. Remove the repeated events, or their ids.`
       return `${document} already exists, or is soft-deleted. Nothing was written. Use store() to replace it, or choose another id.`
     case 'DUPLICATE_COMMIT':
       return 'A commit with this key has succeeded before, so nothing was written.'
@@ -86,6 +86,9 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
     case 'VERSION_CONFLICT': {
       if (facts.tags) {
         return `An event with the tags ${facts.tags.map(show).join(', ')} was appended to stream ${show(facts.stream)} since the fetch. Nothing was written. Fetch again and decide anew.`
+      }
+      if (reason !== undefined) {
+        return `Event ${reason} of the input has the version ${Number(facts.expected) + 1}, but would be version ${Number(facts.actual) + 1} of stream ${show(facts.stream)}. Nothing was written. Supply the events that are missing, or remove the versions.`
       }
       if (facts.stream !== undefined) {
         return `Stream ${show(facts.stream)} is at version ${facts.actual}, but the append expected ${facts.expected}. Nothing was written. Read the stream again and decide anew, or let store.execute() retry for you.`

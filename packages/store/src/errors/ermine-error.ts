@@ -59,6 +59,8 @@ export interface ErrorFacts {
   readonly limit?: number
   /** The name of the projection or subscription. */
   readonly projection?: string
+  /** The position of the event at fault. */
+  readonly position?: number
   /** The projections and subscriptions that had not caught up. */
   readonly behind?: readonly string[]
   /** PostgreSQL's own error code. */

@@ -39,7 +39,11 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
   if (conflict) return conflictError(conflict, JSON.parse(cause.detail ?? '{}'), cause)
 
   if (cause.code === '23505' && cause.constraint === 'em_events_id')
-    return conflictError('ALREADY_EXISTS', { sqlState: cause.code }, cause)
+    return conflictError(
+      'ALREADY_EXISTS',
+      { sqlState: cause.code, id: cause.detail?.match(/[\da-f-]{36}/g)?.at(-1) },
+      cause,
+    )
   const violation = constraintError(cause, constraints)
   if (violation) return violation
 

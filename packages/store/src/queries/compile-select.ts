@@ -1,5 +1,6 @@
 import { qualify, quoteLiteral, sqlBuilder } from '@ermine/migrations'
 import { type RawBuilder, sql as template } from 'kysely'
+import { visibleRows } from '../documents/collection.ts'
 import { searchRank } from '../indexes/full-text.ts'
 import { aggregateField } from './aggregate-sql.ts'
 import { compileFilter } from './filters/compile-filter.ts'
@@ -72,7 +73,7 @@ export class SelectCompiler {
     const { collection, grouping, filters, includeDeleted } = this.#state
     const indexes = grouping ? [] : collection.indexes
     const own = grouping ? [] : [`d.tenant_id = ${this.sql.bind((run) => run.tenant)}`]
-    if (!grouping && !includeDeleted) own.push('d.deleted_at IS NULL')
+    if (!grouping) own.push(...visibleRows(collection, includeDeleted))
     return [
       ...own,
       ...filters.map(({ condition }) => compileFilter(this.sql, condition, this.scope, indexes)),

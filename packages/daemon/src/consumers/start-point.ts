@@ -1,0 +1,17 @@
+import { readLogPosition } from '@ermine/events'
+import { type Abortable, type Database, type Statement, timeParameter } from '@ermine/store'
+import type { StartPoint } from './consumer.ts'
+
+/** The position to go on after. "Now" is the safe position, so that an append still under way is not missed. */
+export async function positionOf(database: Database, point: StartPoint, options: Abortable): Promise<number> {
+  if (point === 'beginning') return 0
+  if (typeof point === 'number') return point
+  const { safe } = await readLogPosition(database, options)
+  if (point === 'now') return safe
+  const statement: Statement<{ position: string }> = {
+    text: `SELECT least($1::bigint, min(position) - 1)::text AS position FROM ${database.object('em_history')} WHERE timestamp >= $2`,
+    values: [String(safe), timeParameter(point)],
+  }
+  const [[row]] = await database.read([statement], options)
+  return Number(row?.position)
+}

@@ -1,0 +1,81 @@
+import type { EventRow } from '@ermine/events'
+import { type Abortable, type Database, epochMilliseconds, type Statement } from '@ermine/store'
+import { storable } from '../state/checkpoints.ts'
+import { DEAD_LETTERS } from '../state/daemon-schema.ts'
+import { parseKey } from '../state/keys.ts'
+
+/** An event that was skipped. It points into the log, and holds no copy that masking could miss. */
+export interface DeadLetter {
+  readonly id: string
+  /** The projection or subscription that skipped it. */
+  readonly name: string
+  readonly tenant: string
+  readonly stream: string
+  readonly version: number
+  readonly position: number
+  readonly type: string
+  readonly error: string
+  readonly failedAt: Date
+}
+
+export interface DeadLetterSelection {
+  readonly id?: string | undefined
+  readonly key?: string | undefined
+  readonly tenant?: string | undefined
+  readonly stream?: string | undefined
+  readonly after?: string | undefined
+  readonly limit?: number | undefined
+}
+
+/** Those of a build count only once it is live. */
+const IS_LIVE = "key NOT LIKE 'build %'"
+
+export function insertDeadLetter(database: Database, key: string, row: EventRow, message: string): Statement {
+  return {
+    text: `
+      INSERT INTO ${database.object(DEAD_LETTERS)} (key, tenant_id, position, stream_id, version, type, error)
+      VALUES ($1, $2, $3, $4, $5, $6, $7)
+      ON CONFLICT (key, position) DO UPDATE SET error = excluded.error, failed_at = excluded.failed_at`,
+    values: [key, row.tenant, row.position, row.stream, row.version, row.type, storable(message)],
+  }
+}
+
+export async function readDeadLetters(
+  database: Database,
+  { id, key, tenant, stream, after, limit }: DeadLetterSelection,
+  options: Abortable,
+): Promise<DeadLetter[]> {
+  const given = Object.entries({
+    'id =': id,
+    'key =': key,
+    'tenant_id =': tenant,
+    'stream_id =': stream,
+    'id >': after,
+  }).filter((entry): entry is [string, string] => entry[1] !== undefined)
+  const statement: Statement<{ letter: string }> = {
+    text: `
+      SELECT json_build_object(
+        'id', id::text, 'name', key, 'tenant', tenant_id, 'stream', stream_id, 'version', version, 'position', position,
+        'type', type, 'error', error, 'failedAt', ${epochMilliseconds('failed_at')})::text AS letter
+      FROM ${database.object(DEAD_LETTERS)}
+      WHERE ${[IS_LIVE, ...given.map(([test], index) => `${test} $${index + 1}`)].join(' AND ')}
+      ORDER BY id LIMIT ${limit ?? 'ALL'}`,
+    values: given.map(([, value]) => value),
+  }
+  const [rows] = await database.read([statement], options)
+  return rows.map((row) => {
+    const letter = JSON.parse(row.letter)
+    return { ...letter, name: parseKey(letter.name).name, failedAt: new Date(Number(letter.failedAt)) }
+  })
+}
+
+export function countDeadLetters(database: Database): Statement<{ key: string; count: string }> {
+  return { text: `SELECT key, count(*)::text AS count FROM ${database.object(DEAD_LETTERS)} GROUP BY key` }
+}
+
+export function deleteDeadLetter(database: Database, id: string): Statement {
+  return {
+    text: `DELETE FROM ${database.object(DEAD_LETTERS)} WHERE id = $1 AND ${IS_LIVE} RETURNING id::text`,
+    values: [id],
+  }
+}

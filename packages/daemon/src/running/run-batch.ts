@@ -1,0 +1,70 @@
+import type { EventRow } from '@ermine/events'
+import type { SkippedPast } from '@ermine/projections'
+import { ErmineError, messageOf, throwIfAborted, UnitOfWork, untilAborted } from '@ermine/store'
+import { type Consumer, labelOf } from '../consumers/consumer.ts'
+import { type CheckpointMove, checkpointStep } from '../state/checkpoints.ts'
+import type { Lease, Surroundings } from '../state/lease.ts'
+
+export interface BatchContext extends Surroundings {
+  readonly lease: Lease
+}
+
+export interface Batch {
+  readonly rows: readonly EventRow[]
+  /** The commit happens only if all of these do. */
+  readonly moves: readonly CheckpointMove[]
+  /** Queues more of Ermine's own writes. */
+  readonly also?: ((unit: UnitOfWork) => void) | undefined
+  readonly past?: SkippedPast
+}
+
+/** Runs the user's code, which holds no lock however long it takes, and then commits what it queued. */
+export async function runBatch(
+  consumer: Consumer,
+  { rows, moves, also, past }: Batch,
+  { database, logger, lease }: BatchContext,
+  abandoned: AbortSignal | undefined,
+): Promise<void> {
+  const { name, settings } = consumer
+  const unit = new UnitOfWork({ tenant: rows[0]?.tenant ?? '', database })
+  const afterCommit =
+    rows.length > 0 &&
+    (await inTime(settings.timeout, abandoned, (signal) => consumer.consume(rows, unit, signal, past)))
+  for (const move of moves) unit.enqueue(checkpointStep, move)
+  also?.(unit)
+  await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
+  if (!afterCommit) return
+  await inTime(settings.timeout, abandoned, async (signal) => afterCommit(signal)).catch((error: unknown) => {
+    const message = `${labelOf(consumer)} failed in afterCommit. The batch itself is stored. ${messageOf(error)}`
+    logger.error(message, { name, position: Number(rows.at(-1)?.position), error })
+  })
+}
+
+/** Gives up on the code when its time is over, and tells it so by its signal. */
+async function inTime<T>(
+  timeout: number,
+  abandoned: AbortSignal | undefined,
+  code: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController()
+  const abandon = () => controller.abort(abandoned?.reason)
+  let overdue: ErmineError | undefined
+  const timer = setTimeout(() => {
+    overdue = new ErmineError(
+      'TIMEOUT',
+      `it did not finish within ${timeout} ms. Raise its timeout, or lower its batchSize`,
+      { limit: timeout },
+    )
+    controller.abort(overdue)
+  }, timeout)
+  abandoned?.addEventListener('abort', abandon)
+  try {
+    throwIfAborted(abandoned)
+    return await untilAborted(code(controller.signal), controller.signal)
+  } catch (error) {
+    throw overdue ?? error
+  } finally {
+    clearTimeout(timer)
+    abandoned?.removeEventListener('abort', abandon)
+  }
+}

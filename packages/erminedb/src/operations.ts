@@ -1,0 +1,82 @@
+import type { DeadLetter, RebuildProgress, StartPoint, StoreStatus, WaitTarget } from '@ermine/daemon'
+import type { Abortable } from '@ermine/store'
+
+/** A projection or subscription of the config, or its name. */
+export type Named = string | { readonly name: string }
+
+export interface WaitOptions extends WaitTarget {
+  readonly tenant?: string | undefined
+  /** The projections and subscriptions to wait for. By default, all. */
+  readonly projections?: readonly Named[] | undefined
+}
+
+export interface RebuildOptions extends Abortable {
+  /** Rebuilds only this tenant's views. */
+  readonly tenant?: string | undefined
+  /** Rebuilds only this stream's view, of a single-stream projection. */
+  readonly stream?: string | undefined
+  /** Goes on from where the same rebuild was cut off. Use it only if neither the code nor the events have changed. */
+  readonly resume?: boolean | undefined
+  readonly onProgress?: ((progress: RebuildProgress) => void) | undefined
+}
+
+export interface DeadLetterFilter extends Abortable {
+  /** Only those of this projection or subscription. */
+  readonly name?: Named | undefined
+  /** By default, those of all tenants. */
+  readonly tenant?: string | undefined
+  /** The id to continue after. */
+  readonly after?: string | undefined
+  /** Default 100. */
+  readonly limit?: number | undefined
+}
+
+/** The events that `onError: 'skip'` has passed over. */
+export interface DeadLetters {
+  /** Oldest first. */
+  list(filter?: DeadLetterFilter): Promise<DeadLetter[]>
+  /** Handles the event again, in this process. If that fails, it rejects, and the dead letter stays. */
+  retry(letter: string | DeadLetter, options?: Abortable): Promise<void>
+  /** Leaves the event skipped. */
+  discard(letter: string | DeadLetter, options?: Abortable): Promise<void>
+}
+
+/** The part of a store that watches and steers its projections and subscriptions. It works from any process. */
+export interface Operations {
+  readonly deadLetters: DeadLetters
+
+  /**
+   * Waits until projections and subscriptions have handled all that is committed so far, whichever process runs the
+   * daemon. On `TIMEOUT` it says which is behind, and why.
+   */
+  waitForProjections(options?: WaitOptions): Promise<void>
+
+  /** How far each stored projection and subscription has come, and what holds it back. */
+  status(options?: Abortable): Promise<StoreStatus>
+
+  /**
+   * Builds a view again beside the live one, and switches atomically. It needs no daemon, and is safe beside one.
+   * Resolves to the position that the view has reached.
+   *
+   * @example
+   * await store.rebuild(Sales, { onProgress: ({ position, target }) => console.log(position / target) })
+   */
+  rebuild(projection: Named, options?: RebuildOptions): Promise<{ readonly position: number }>
+
+  /** Stops an async projection or a subscription on every daemon, until `resume`. No batch commits after it returns. */
+  pause(name: Named, options?: Abortable): Promise<void>
+
+  /** Ends a pause, whether an operator or an error began it. */
+  resume(name: Named, options?: Abortable): Promise<void>
+
+  /**
+   * Makes a subscription go on after a position, or at the first event from a time on.
+   *
+   * @example
+   * await store.rewind(Mailer, new Date('2026-12-01T00:00Z'))
+   */
+  rewind(subscription: Named, to: StartPoint, options?: Abortable): Promise<{ readonly position: number }>
+
+  /** Drops the checkpoint and dead letters of a projection or subscription that has left every config. Its tables stay. */
+  forget(name: string, options?: Abortable): Promise<void>
+}

@@ -1,0 +1,92 @@
+import type { AppendOptions, NewEvent, RecordedEvent } from '@ermine/events'
+import type { Evolve, EvolveContext } from '../definitions/handler-context.ts'
+import { handle } from '../definitions/handlers.ts'
+import type { Projection } from '../definitions/projection.ts'
+import { copyState } from './copy-state.ts'
+
+/** A view in the course of a fold. */
+export interface Folding {
+  readonly id: string
+  /** Null before its first event, and after a delete. */
+  state: unknown
+  /** The time of the event that soft-deleted it. */
+  deletedAt: Date | null
+}
+
+/** How a handler meets a view that does not exist: with the initial state, by making one, or with null. */
+export interface Step {
+  readonly evolve: Evolve
+  readonly takes: 'initial' | 'nothing' | 'null'
+}
+
+export type Effect = (
+  cause: RecordedEvent,
+  stream: string,
+  events: readonly NewEvent[],
+  options?: AppendOptions,
+) => void
+
+type Folder = Pick<Projection, 'name' | 'lifecycle'> & {
+  readonly initial?: ((id: string) => unknown) | undefined
+}
+
+/** Runs one projection's handlers over a batch. It is the one fold behind every lifecycle and every rebuild. */
+export class Fold {
+  readonly #projection: Folder
+  readonly #context: EvolveContext<never, never>
+  #event: RecordedEvent | undefined
+  #deletedAt: Date | null = null
+
+  /** `loaded` gives a tenant's reference data. Without `effect`, what handlers append is dropped. */
+  constructor(projection: Folder, loaded: (tenant: string) => unknown = () => undefined, effect?: Effect) {
+    const event = () => this.#event as RecordedEvent
+    const isDeleted = () => this.#deletedAt !== null
+    this.#projection = projection
+    this.#context = {
+      get loaded() {
+        return loaded(event().tenant) as never
+      },
+      get deleted() {
+        return isDeleted()
+      },
+      append(...given) {
+        if (projection.lifecycle !== 'async')
+          throw new Error("only an async projection can append. Give it lifecycle: 'async'")
+        effect?.(event(), ...given)
+      },
+      softDelete: (state) => {
+        this.#deletedAt ??= new Date(event().timestamp)
+        return state
+      },
+      revive: (state) => {
+        this.#deletedAt = null
+        return state
+      },
+    }
+  }
+
+  /** Runs a user's code for one event. */
+  run<Result>(
+    event: RecordedEvent,
+    code: (event: RecordedEvent<never>, context: EvolveContext<never, never>) => Result,
+  ): Result {
+    this.#event = event
+    return handle(this.#projection.name, event, () => code(event as RecordedEvent<never>, this.#context))
+  }
+
+  evolve(view: Folding, event: RecordedEvent, { evolve, takes }: Step): void {
+    const { initial } = this.#projection
+    const isMissing = view.state === null
+    if (takes === 'nothing' ? !isMissing : takes === 'initial' && isMissing && !initial) return
+    this.#deletedAt = view.deletedAt
+    view.state = this.run(event, (given, context) => {
+      const start = isMissing && takes === 'initial' ? copyState(initial?.(view.id)) : view.state
+      const next = evolve(start as never, given, context)
+      if (next === undefined)
+        throw new Error('the handler returned nothing. It must return the state, or null to delete it')
+      // What a handler makes from nothing may be part of a constant, as an initial state may.
+      return start === null ? copyState(next) : next
+    })
+    view.deletedAt = view.state === null ? null : this.#deletedAt
+  }
+}
