@@ -78,6 +78,9 @@ importers:
       '@ermine/store':
         specifier: workspace:*
         version: link:../store
+      '@ermine/testing':
+        specifier: workspace:*
+        version: link:../testing
 
   packages/daemon:
     dependencies:

@@ -6,7 +6,7 @@ const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`
 // A zone with an odd offset, and another than the server's, so that no test passes by luck of UTC.
 process.env.TZ = 'America/St_Johns'
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^erminedb$/, replacement: source('erminedb') },
@@ -15,7 +15,7 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [`test/${mode === 'faults' ? 'faults' : '!(faults|node_modules)'}/**/*.test.ts`],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.
@@ -27,4 +27,4 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },
   },
-})
+}))

@@ -1,7 +1,17 @@
 import { once } from 'node:events'
 import { startDaemon, subscription } from 'erminedb'
 import { describe, expect, test } from 'vitest'
-import { commit, deferred, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import {
+  begin,
+  blockedBackends,
+  commit,
+  deferred,
+  failureOf,
+  openStore,
+  range,
+  sql,
+  testStore,
+} from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
 import {
   append,
@@ -217,6 +227,52 @@ describe('dead letters', () => {
     await store.rewind('copier', 3)
     await store.waitForProjections()
     expect([await names(), await sums(store)]).toEqual([['cart_async'], [307, 320, 307, 620]])
+  })
+
+  test('a retry repeats no side effect of the live view, and brings back no event that was discarded', async () => {
+    const { world, config } = fragile({ retries: 0, onError: 'skip' })
+    const store = await testStore({ projections: config.projections.slice(0, 1) })
+    world.broken = false
+    await append(store, 'c', [item(13), item(1), item(13)])
+    await catchUp(store)
+    world.broken = true
+    await store.rebuild('cart_async')
+    world.broken = false
+    const [first, second] = await store.deadLetters.list()
+    await store.deadLetters.discard(first)
+    await store.deadLetters.retry(second)
+    expect((await store.session().load(config.projections[0], 'c')).order).toEqual([1, 13])
+    expect(await store.session().events.read('effects')).toHaveLength(3)
+  })
+
+  test('retries at the same time take turns, and run each handler once', async () => {
+    const calls = []
+    const handle = async ([{ position }]) => {
+      if (calls.length === 0) throw new Error('not yet')
+      calls.push(position)
+      await store.status()
+    }
+    const store = await testStore({
+      subscriptions: [subscription('mailer', { retries: 0, onError: 'skip', handle })],
+    })
+    await append(store, 'c', [item(), item(), item()])
+    await catchUp(store)
+    calls.push(0)
+    await Promise.all((await store.deadLetters.list()).map((letter) => store.deadLetters.retry(letter)))
+    expect(calls.sort()).toEqual([0, 1, 2, 3])
+  })
+
+  test("a view that is locked for longer than the handler's timeout is no fault of an event", async () => {
+    const Sales = sales('async', 'sales', { timeout: 20, retries: 0, onError: 'skip' })
+    const store = await testStore({ projections: [Sales] })
+    const locker = await begin()
+    await locker.query(`LOCK ${store.schema}.em_view_sales`)
+    await append(store, 'c')
+    await startDaemon(store)
+    await blockedBackends(1)
+    await locker.query('SELECT pg_sleep(0.1); COMMIT')
+    await store.waitForProjections()
+    expect(await totals(store, [Sales])).toEqual([1])
   })
 
   test("when one cannot be written, the checkpoint doesn't move", async () => {

@@ -91,7 +91,7 @@ test('an event that commits long after a later one is delivered first, and statu
   await append('second')
   expect((await heldBack()).message).toContain(`backend ${slow.processID}`)
   expect((await store.status()).blockers).toEqual([
-    { pid: slow.processID, age: expect.any(Number), position: 0 },
+    { database: expect.any(String), pid: slow.processID, age: expect.any(Number), position: 0 },
   ])
   expect(seen).toEqual([])
   await slow.query('COMMIT')

@@ -2,6 +2,7 @@ import { startDaemon, subscription } from 'erminedb'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { assign } from '../../packages/daemon/src/running/assignment.ts'
+import { offerOf } from '../../packages/daemon/src/state/keys.ts'
 import { deferred, openStore, range, testStore } from '../support/database.ts'
 import { append, cart, catchUp, item, recorder, sales, statusOf, totals, User } from '../support/shop.ts'
 
@@ -56,7 +57,7 @@ test('any sharing is even, moves no more than it must, and is stable', () => {
     const progress = {
       checkpoints,
       views: new Map(),
-      offers: new Map(range(count).map((n) => [`d${n}`, keys.map((key) => `1 ${key}`)])),
+      offers: new Map(range(count).map((n) => [`d${n}`, keys.map((key) => offerOf(key))])),
     }
     const shares = assign(progress)
     const sizes = range(count).map((n) => shares.get(`d${n}`)?.length ?? 0)
@@ -131,4 +132,20 @@ test('a slow consumer holds back no other', async () => {
   }
   expect(await statusOf(store, 'slow')).toMatchObject({ state: 'running', lag: 3 })
   finish.resolve()
+})
+
+test('a stopping daemon hands over what is idle, while a batch is still in hand', async () => {
+  const [entered, finish] = [deferred(), deferred()]
+  const Slow = subscription('slow', { handle: () => entered.resolve() ?? finish.promise })
+  const store = await testStore({ subscriptions: [Slow, recorder().subscription] })
+  await append(store, 'c')
+  const first = await startDaemon(store, { ...LONG, stopTimeout: 600_000 })
+  await entered.promise
+  const stopping = first.stop()
+  const second = await startDaemon(store)
+  await expect
+    .poll(async () => (await store.status()).projections.map(({ owner }) => owner))
+    .toEqual([first.id, second.id])
+  finish.resolve()
+  await stopping
 })

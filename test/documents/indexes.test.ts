@@ -272,7 +272,11 @@ describe('migrating', () => {
     )
     const store = await testStore(config)
     await sql(`CREATE INDEX mine ON ${store.schema}.em_doc_user (revision)`)
-    expect(await store.migrate({ allowDestructive: true })).toEqual({ changes: [], withheld: [] })
+    expect(await store.migrate({ allowDestructive: true })).toEqual({
+      changes: [],
+      withheld: [],
+      drift: [expect.objectContaining({ kind: 'added' })],
+    })
     expect(await sql(`SELECT to_regclass('${store.schema}.mine') IS NOT NULL AS kept`)).toEqual([
       { kept: true },
     ])
@@ -311,11 +315,12 @@ describe('migrating', () => {
       schema: store.schema,
       documents: [defineDocument('user', { references: [{ on: 'boss', to: 'user' }] })],
     })
-    await expect(next.migrate()).rejects.toThrow(/rewrites the table/)
-    expect((await next.migrate({ allowDestructive: true })).changes).toHaveLength(3)
+    await expect(next.migrate()).rejects.toThrow(/rewrites its table/)
+    expect((await next.migrate({ allowDestructive: true })).changes).toHaveLength(4)
     expect(await store.migrate({ dryRun: true })).toEqual({
       changes: [],
-      withheld: [expect.any(String), expect.any(String)],
+      drift: [],
+      withheld: ['column', 'index', 'foreign key'].map((kind) => expect.stringContaining(`drop ${kind}`)),
     })
   })
 

@@ -226,7 +226,7 @@ describe('hooks', () => {
     ])
     expect(calls).toEqual([
       [['user', 'user', 'audit', 'audit'], [1]],
-      { kind: 'store', type: 'user', id: 'a', document: { id: 'a' } },
+      { kind: 'store', tenant: 'default', type: 'user', id: 'a', document: { id: 'a' } },
     ])
   })
 

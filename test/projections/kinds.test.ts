@@ -135,9 +135,10 @@ describe.each(['inline', 'async'])('%s', (lifecycle) => {
     await catchUp(later)
     expect(await later.session().query(named(2, 1)).all()).toEqual([{ n: 1 }, { n: 0 }])
     expect(await sql(`SELECT n FROM ${store.schema}.ranks ORDER BY id`)).toEqual([{ n: 1 }, { n: 0 }])
-    await commit(later, (session) => ['b', 'a'].map((id, n) => session.events.append(id, [Viewed({ n })])))
+    await commit(later, (session) => ['b', 'a'].map((id, n) => session.events.append(id, [Opened({ n })])))
     await catchUp(later)
     expect(await later.session().query(named(2, 1)).all()).toEqual([{ n: 0 }, { n: 1 }])
+    expect(await sql(`SELECT n FROM ${store.schema}.ranks ORDER BY id`)).toEqual([{ n: 0 }, { n: 1 }])
   })
 })
 
@@ -167,7 +168,7 @@ test("a query on a view, and SQL on a flat table, use the projection's indexes",
     lifecycle: 'inline',
     key: { id: 'text' },
     columns: { qty: 'integer' },
-    indexes: [{ on: ['qty'] }],
+    indexes: [{ on: ['qty'], unique: true }],
   }).on(ItemAdded, ({ stream, data }) => ({ key: { id: stream }, set: { qty: data.qty } }))
   const store = await testStore({ projections: [Cart, Flat] })
   await store.bulkAppend(range(2000).map((n) => ({ stream: `c${n}`, ...item(n) })))
@@ -177,6 +178,7 @@ test("a query on a view, and SQL on a flat table, use the projection's indexes",
   )
   const plan = await sql(`EXPLAIN SELECT * FROM ${store.schema}.flat WHERE tenant_id = 'default' AND qty = 7`)
   expect(JSON.stringify(plan)).toContain('em_index_flat_qty')
+  await expect(append(store, 'again', [item(7)])).rejects.toThrow(/Two "flat" rows would have the same "qty"/)
   expect(() => flatTable('t', { key: { a: 'text' }, columns: {}, indexes: [{ on: ['b'] }] })).toThrow(
     /one or more of the columns a/,
   )

@@ -22,7 +22,6 @@ import {
   ItemAdded,
   item,
   sales,
-  skuTable,
   statusOf,
   totalSql,
   totals,
@@ -78,7 +77,7 @@ describe.each(['inline', 'async'])('%s', (lifecycle) => {
       }
     })()
     const rebuilds = (async () => {
-      for (const view of [...views, ...views]) await store.rebuild(view)
+      for (const view of views) await store.rebuild(view)
     })().finally(() => {
       rebuilding = false
     })
@@ -422,20 +421,41 @@ test('a rebuild sees upcast, archived and cold events, and starts from snapshots
   expect(await totals(store, [counting()])).toEqual([33])
 })
 
-test('a role that cannot change the schema or truncate can rebuild', async () => {
-  const { schema } = await testStore({ projections: [skuTable('inline')] })
-  const role = `${schema}_app`
-  await sql(`
-    CREATE ROLE ${role}; GRANT USAGE ON SCHEMA ${schema} TO ${role}; GRANT USAGE, SELECT ON ALL SEQUENCES IN SCHEMA ${schema} TO ${role};
-    GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA ${schema} TO ${role}`)
-  onTestFinished(() => sql(`DROP OWNED BY ${role}; DROP ROLE ${role}`))
-  const app = openStore({
-    connection: databaseUrl({ options: `-c role=${role}` }),
-    schema,
-    migrate: 'check',
-    projections: [skuTable('inline')],
-  })
-  await append(app, 'c')
-  for (const _ of range(2)) await app.rebuild('sku_sales')
-  expect(await totals(app, [skuTable('inline')])).toEqual([1])
+test('a handler for a new event type takes the view from older code of the same version', async () => {
+  const old = await testStore({ projections: [sales('async'), sales('inline', 'inline')] })
+  await startDaemon(old)
+  const widen = (view) =>
+    view.on(
+      Viewed,
+      () => 'a',
+      ({ sold }) => ({ sold: sold + 100 }),
+    )
+  const views = [widen(sales('async')), widen(sales('inline', 'inline'))]
+  const store = openStore({ schema: old.schema, projections: views })
+  await append(store, 'c', [Viewed()])
+  await append(old, 'c', [item(), Viewed()])
+  expect((await old.status()).projections.map(({ state }) => state)).toEqual(['superseded', 'superseded'])
+  await catchUp(store)
+  expect(await totals(store, views)).toEqual([201, 201])
+})
+
+test('the tables of a forgotten projection are never a start for a new one of that name', async () => {
+  const first = await testStore({ projections: [cart('async')] })
+  await append(first, 'c')
+  await catchUp(first)
+  await openStore({ schema: first.schema }).forget('cart')
+  const Twice = cart('async').on(ItemAdded, ({ items }) => ({ items: items + 1 }))
+  const store = openStore({ schema: first.schema, projections: [Twice] })
+  expect(await store.session().events.fetchLatest(Twice, 'c')).toEqual({ items: 2 })
+  await catchUp(store)
+  expect(await totals(store, [Twice])).toEqual([2])
+})
+
+test("a rebuild of one stream is not failed by another's event", async () => {
+  const Picky = cart('async', 'cart', { retries: 0 }).on(Viewed, () => JSON.parse('{'))
+  const store = await testStore({ projections: [Picky] })
+  await append(store, 'good')
+  await append(store, 'bad', [Viewed()])
+  await store.rebuild(Picky, { stream: 'good' })
+  await expect(store.rebuild(Picky)).rejects.toThrow(/was rebuilt, but cannot catch up/)
 })

@@ -11,7 +11,7 @@ test('ten stores that start on an empty database all succeed, and leave nothing 
   const stores = range(10).map(() => openStore({ ...config, schema }))
   await Promise.all(stores.map((store) => commit(store, (session) => session.events.append('c', [item()]))))
   expect(await stores[0].session().events.read('c')).toHaveLength(10)
-  expect(await stores[0].migrate()).toEqual({ changes: [], withheld: [] })
+  expect(await stores[0].migrate()).toEqual({ changes: [], withheld: [], drift: [] })
 })
 
 test('the key of every table that holds data starts with the tenant', async () => {
@@ -25,11 +25,14 @@ test('the key of every table that holds data starts with the tenant', async () =
   expect(rows.map((row) => row.relname)).toEqual([
     'em_checkpoints',
     'em_dead_letters',
+    'em_facts',
+    'em_index_lease',
     'em_leases',
     'em_migrations',
     'em_missed',
     'em_objects',
     'em_projections',
+    'em_starts',
     'em_switches',
   ])
 })
@@ -52,7 +55,8 @@ test('a new column is added, and one that left the config is kept', async () => 
   const { schema } = await testStore(table({ a: 'integer' }))
   await sql(`INSERT INTO ${schema}.t VALUES ('default', 'k', 1)`)
   expect(await openStore({ schema, ...table({ b: 'text' }) }).migrate()).toEqual({
-    withheld: [],
+    withheld: ['drop column "t"."a"', 'drop column "em_next_t"."a"'],
+    drift: [],
     changes: ['add column "t"."b"', 'add column "em_next_t"."b"'],
   })
   expect(await sql(`SELECT a, b FROM ${schema}.t`)).toEqual([{ a: 1, b: null }])
@@ -92,7 +96,7 @@ test('odd names for the schema and for definitions are data, and long ones stay 
   for (const [n, type] of documents.entries())
     expect(await store.session().query(type).all()).toEqual([{ id: 'a', n }])
   expect([seen.length, await store.session().query(Sales).count()]).toEqual([1, 1])
-  expect(await store.migrate()).toEqual({ changes: [], withheld: [] })
+  expect(await store.migrate()).toEqual({ changes: [], withheld: [], drift: [] })
 })
 
 test('modules are merged, and a definition that two of them list counts once', async () => {

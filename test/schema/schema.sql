@@ -1,3 +1,8 @@
+-- take the schema's lock
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SELECT set_config('lock_timeout', '5s', true) AS lock_timeout, set_config('ermine.tenants', '*', true) AS tenants;
+SELECT pg_advisory_xact_lock(1146072942333617440);
+
 -- create schema "ermine"
 CREATE SCHEMA "ermine";
 
@@ -6,14 +11,51 @@ CREATE TABLE "ermine"."em_migrations" (
   component text NOT NULL,
   step integer NOT NULL,
   applied_at timestamptz NOT NULL DEFAULT now(),
+  breaking boolean NOT NULL DEFAULT true,
+  fingerprint text,
   PRIMARY KEY (component, step)
 );
 CREATE TABLE "ermine"."em_objects" (
   name text PRIMARY KEY,
   fingerprint text NOT NULL
 );
+CREATE TABLE "ermine"."em_facts" (
+  relation text NOT NULL,
+  kind text NOT NULL,
+  name text NOT NULL,
+  detail text NOT NULL,
+  PRIMARY KEY (relation, kind, name)
+);
+CREATE TABLE "ermine"."em_index_lease" (
+  id boolean PRIMARY KEY DEFAULT true CHECK (id),
+  owner text NOT NULL,
+  expires_at timestamptz NOT NULL
+);
 
--- create the functions for conflicts and patches, and the records of seeds and commit keys
+-- note how the schema is now
+SELECT length(set_config('ermine.before', coalesce(json_agg(f), '[]')::text, true))::text AS noted FROM (SELECT relation::text COLLATE "default", kind, name::text COLLATE "default", detail COLLATE "default" FROM (
+  WITH ours AS (
+    SELECT oid, relname, relkind, relpersistence FROM pg_class
+    WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND relkind IN ('r', 'v', 'S')
+      AND (left(relname, 3) = 'em_' OR relname IN (SELECT name FROM "ermine"."em_objects")) AND relname NOT IN ('em_migrations', 'em_objects', 'em_facts', 'em_index_lease')
+  )
+  SELECT relname, CASE relkind WHEN 'r' THEN 'table' WHEN 'v' THEN 'view' ELSE 'sequence' END, relname,
+    concat_ws(' ', CASE relpersistence WHEN 'u' THEN 'unlogged' END, 'cache ' || seqcache, 'increment ' || seqincrement)
+  FROM ours LEFT JOIN pg_sequence ON seqrelid = ours.oid
+  UNION ALL SELECT relname, 'column', attname,
+    concat_ws(' ', format_type(atttypid, atttypmod), CASE WHEN attnotnull THEN 'not null' END, CASE WHEN atthasdef THEN 'with a default' END)
+  FROM ours JOIN pg_attribute ON attrelid = ours.oid WHERE relkind = 'r' AND attnum > 0 AND NOT attisdropped
+  UNION ALL SELECT ours.relname, 'index', i.relname, concat_ws(' ', CASE WHEN indisunique THEN 'unique' END, CASE WHEN NOT indisvalid THEN 'invalid' END)
+  FROM ours JOIN pg_index ON indrelid = ours.oid JOIN pg_class i ON i.oid = indexrelid WHERE i.relname NOT IN (SELECT name FROM "ermine"."em_objects")
+  UNION ALL SELECT relname, 'constraint', conname, '' FROM ours JOIN pg_constraint ON conrelid = ours.oid
+  WHERE contype IN ('c', 'f') AND conname NOT IN (SELECT name FROM "ermine"."em_objects")
+  UNION ALL SELECT relname, 'trigger', tgname, '' FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
+  UNION ALL SELECT relname, 'policy', polname, '' FROM ours JOIN pg_policy ON polrelid = ours.oid
+  UNION ALL SELECT '', 'function', proname, 'with the checksum ' || sum(hashtext(prosrc))
+  FROM pg_proc WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND left(proname, 3) = 'em_' GROUP BY proname
+) facts (relation, kind, name, detail)) f;
+
+-- create the functions for conflicts and patches, and the records of seeds, commit keys and first starts
 CREATE FUNCTION "ermine"."em_raise"(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS $body$
 BEGIN
@@ -145,7 +187,8 @@ CREATE TABLE "ermine"."em_commit_keys" (
 );
 CREATE INDEX em_commit_keys_expiry ON "ermine"."em_commit_keys" (expires_at);
 CREATE TABLE "ermine"."em_seeds" (tenant_id text COLLATE "C" PRIMARY KEY);
-INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('store', 1);
+CREATE TABLE "ermine"."em_starts" (name text COLLATE "C" PRIMARY KEY, started_at timestamptz NOT NULL DEFAULT clock_timestamp());
+INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('store', 1, true, NULL);
 
 -- create the event log
 CREATE TABLE "ermine"."em_streams" (
@@ -190,7 +233,7 @@ CREATE TABLE "ermine"."em_cold_events" (
   CONSTRAINT em_cold_events_id UNIQUE (tenant_id, id)
 );
 CREATE INDEX em_cold_events_tags ON "ermine"."em_cold_events" USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL;
-CREATE VIEW "ermine"."em_history" AS
+CREATE OR REPLACE VIEW "ermine"."em_history" AS
 SELECT * FROM "ermine"."em_events" UNION ALL SELECT * FROM "ermine"."em_cold_events";
 CREATE TABLE "ermine"."em_tags" (
   tenant_id text COLLATE "C" NOT NULL,
@@ -310,7 +353,7 @@ BEGIN
   PERFORM set_config('lock_timeout', usual, true);
 END
 $body$;
-INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('events', 1);
+INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('events', 1, true, NULL);
 
 -- create the record of views
 CREATE TABLE "ermine"."em_projections" (
@@ -330,24 +373,31 @@ CREATE TABLE "ermine"."em_missed" (
 CREATE TABLE "ermine"."em_switches" (id boolean PRIMARY KEY DEFAULT true CHECK (id), count bigint NOT NULL);
 INSERT INTO "ermine"."em_switches" (count) VALUES (0);
 CREATE FUNCTION "ermine"."em_inline"(
-  known_names text[], known_versions int[], event_types text[], event_tenants text[], event_ids uuid[]
+  known jsonb, event_types text[], event_tenants text[], event_ids uuid[]
 ) RETURNS TABLE (view_name text, applies boolean)
 LANGUAGE plpgsql AS $body$
 DECLARE
   v "ermine"."em_projections";
   oldest bigint;
+  handled jsonb;
 BEGIN
   IF current_setting('transaction_isolation') <> 'read committed' THEN
     PERFORM FROM "ermine"."em_switches" FOR SHARE;
   END IF;
   FOR v IN
     SELECT * FROM "ermine"."em_projections"
-    WHERE lifecycle = 'inline' AND (types IS NULL OR types && event_types OR name = ANY (known_names))
+    WHERE lifecycle = 'inline' AND (types IS NULL OR types && event_types OR known ? name)
   LOOP
     view_name := v.name;
     oldest := (SELECT min(position) FROM "ermine"."em_missed" WHERE name = v.name);
-    applies := (v.version = known_versions[array_position(known_names, v.name::text COLLATE "default")]) IS TRUE
+    handled := nullif(known -> v.name -> 'types', 'null');
+    applies := (v.version = (known -> v.name -> 'version')::int) IS TRUE
       AND (v.kind = 'singleStream' OR (v.complete AND oldest IS NULL));
+    -- Code of the same version that lacks a handler must not pass over an event of that type.
+    IF applies AND NOT handled @> coalesce(to_jsonb(v.types), '[null]') THEN
+      applies := oldest IS NULL
+        AND NOT EXISTS (SELECT FROM unnest(event_types) t WHERE NOT handled ? t AND (v.types IS NULL OR t = ANY (v.types)));
+    END IF;
     RETURN NEXT;
     CONTINUE WHEN applies OR NOT v.complete OR cardinality(event_ids) = 0;
 
@@ -355,7 +405,7 @@ BEGIN
     SELECT v.name, e.position
     FROM unnest(event_tenants, event_ids) AS w (tenant_id, id),
       LATERAL (SELECT position, type FROM "ermine"."em_events" WHERE (tenant_id, id) = (w.tenant_id, w.id) LIMIT 1) e
-    WHERE v.types IS NULL OR e.type = ANY (v.types) OR v.name = ANY (known_names);
+    WHERE v.types IS NULL OR e.type = ANY (v.types) OR known ? v.name;
     IF oldest < currval('"ermine"."em_positions"'::regclass) - 1000000 THEN
       UPDATE "ermine"."em_projections" SET complete = false
       WHERE name = (SELECT name FROM "ermine"."em_projections" WHERE name = v.name FOR UPDATE SKIP LOCKED);
@@ -371,7 +421,7 @@ EXCEPTION WHEN lock_not_available OR insufficient_privilege THEN
   EXECUTE format('DELETE FROM %s', emptied);
 END
 $body$;
-INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('projections', 1);
+INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('projections', 1, true, NULL);
 
 -- create the tables of checkpoints, leases and dead letters
 CREATE SEQUENCE "ermine"."em_epochs";
@@ -390,7 +440,8 @@ CREATE TABLE "ermine"."em_checkpoints" (
 CREATE TABLE "ermine"."em_leases" (
   owner text PRIMARY KEY,
   expires_at timestamptz NOT NULL,
-  offers text[] NOT NULL
+  offers text[] NOT NULL,
+  resting boolean NOT NULL
 );
 CREATE TABLE "ermine"."em_dead_letters" (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -402,9 +453,11 @@ CREATE TABLE "ermine"."em_dead_letters" (
   type text NOT NULL,
   error text NOT NULL,
   failed_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+  owes_effects boolean NOT NULL,
+  discarded boolean NOT NULL DEFAULT false,
   UNIQUE (key, position)
 );
-INSERT INTO "ermine"."em_migrations" (component, step) VALUES ('daemon', 1);
+INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('daemon', 1, true, NULL);
 
 -- create table "em_doc_user"
 create table "ermine"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
@@ -416,6 +469,12 @@ ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 create table "ermine"."em_doc_order" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "em_ref_userId$7223377782b4" text generated always as (((data -> 'userId') #>> '{}')) stored, constraint "em_key_em_doc_order" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_order', 'table of documents')
+ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
+
+-- create table "em_doc_country"
+create table "ermine"."em_doc_country" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_country" primary key ("tenant_id", "id"));
+INSERT INTO "ermine"."em_objects" (name, fingerprint)
+VALUES ('em_doc_country', 'table of global documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_cart"
@@ -518,3 +577,33 @@ INSERT INTO "ermine"."em_projections" (name, kind, lifecycle, version, types, co
 VALUES ('sku_sales', 'flatTable', 'async', 1, '{"ItemAdded"}', false, greatest(0, (SELECT max(position) FROM "ermine"."em_events"), (SELECT max(position) FROM "ermine"."em_cold_events"), (SELECT max(position) FROM "ermine"."em_removed")));
 UPDATE "ermine"."em_projections" SET complete = true AND NOT EXISTS (SELECT FROM "ermine"."em_snapshots" WHERE projection = 'sku_sales') WHERE name = 'sku_sales';
 INSERT INTO "ermine"."em_checkpoints" (key, position) VALUES ('view sku_sales', 0);
+
+-- record what has changed, so that drift can be told from it
+SELECT length(set_config('ermine.after', coalesce(json_agg(f), '[]')::text, true))::text AS noted FROM (SELECT relation::text COLLATE "default", kind, name::text COLLATE "default", detail COLLATE "default" FROM (
+  WITH ours AS (
+    SELECT oid, relname, relkind, relpersistence FROM pg_class
+    WHERE relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND relkind IN ('r', 'v', 'S')
+      AND (left(relname, 3) = 'em_' OR relname IN (SELECT name FROM "ermine"."em_objects")) AND relname NOT IN ('em_migrations', 'em_objects', 'em_facts', 'em_index_lease')
+  )
+  SELECT relname, CASE relkind WHEN 'r' THEN 'table' WHEN 'v' THEN 'view' ELSE 'sequence' END, relname,
+    concat_ws(' ', CASE relpersistence WHEN 'u' THEN 'unlogged' END, 'cache ' || seqcache, 'increment ' || seqincrement)
+  FROM ours LEFT JOIN pg_sequence ON seqrelid = ours.oid
+  UNION ALL SELECT relname, 'column', attname,
+    concat_ws(' ', format_type(atttypid, atttypmod), CASE WHEN attnotnull THEN 'not null' END, CASE WHEN atthasdef THEN 'with a default' END)
+  FROM ours JOIN pg_attribute ON attrelid = ours.oid WHERE relkind = 'r' AND attnum > 0 AND NOT attisdropped
+  UNION ALL SELECT ours.relname, 'index', i.relname, concat_ws(' ', CASE WHEN indisunique THEN 'unique' END, CASE WHEN NOT indisvalid THEN 'invalid' END)
+  FROM ours JOIN pg_index ON indrelid = ours.oid JOIN pg_class i ON i.oid = indexrelid WHERE i.relname NOT IN (SELECT name FROM "ermine"."em_objects")
+  UNION ALL SELECT relname, 'constraint', conname, '' FROM ours JOIN pg_constraint ON conrelid = ours.oid
+  WHERE contype IN ('c', 'f') AND conname NOT IN (SELECT name FROM "ermine"."em_objects")
+  UNION ALL SELECT relname, 'trigger', tgname, '' FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
+  UNION ALL SELECT relname, 'policy', polname, '' FROM ours JOIN pg_policy ON polrelid = ours.oid
+  UNION ALL SELECT '', 'function', proname, 'with the checksum ' || sum(hashtext(prosrc))
+  FROM pg_proc WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND left(proname, 3) = 'em_' GROUP BY proname
+) facts (relation, kind, name, detail)) f;
+DELETE FROM "ermine"."em_facts" WHERE (relation, kind, name, detail) IN (SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.before')::json) EXCEPT SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.after')::json))
+  OR relation IN (SELECT relation FROM (SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.after')::json) EXCEPT SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.before')::json)) f WHERE kind = 'table' AND relation NOT IN (SELECT relation FROM (SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.before')::json)) b));
+INSERT INTO "ermine"."em_facts" SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.after')::json) EXCEPT SELECT * FROM json_populate_recordset(NULL::"ermine"."em_facts", current_setting('ermine.before')::json)
+ON CONFLICT (relation, kind, name) DO UPDATE SET detail = excluded.detail;
+
+-- end the transaction
+COMMIT;

@@ -1,4 +1,4 @@
-import { planMigration } from '@ermine/migrations'
+import { planMigration, scriptOf } from '@ermine/migrations'
 import { defineDocument } from 'erminedb'
 import { expect, test } from 'vitest'
 import { compose } from '../../packages/erminedb/src/compose.ts'
@@ -16,15 +16,18 @@ const Order = defineDocument('order', {
   ],
 })
 
-test('the stored format is the one in the committed snapshot', async () => {
-  const config = {
-    documents: [User, Order],
-    projections: [cart('inline'), sales('async'), skuTable('async')],
-  }
+const config = {
+  documents: [User, Order, defineDocument('country', { global: true })],
+  projections: [cart('inline'), sales('async'), skuTable('async')],
+}
+
+test.each([
+  ['schema.sql', undefined],
+  ['home.sql', { strategy: 'registry', rowLevelSecurity: true }],
+])('the stored format is the one in %s', async (file, tenancy) => {
+  const { description } = compose(resolveConfig({ ...config, tenancy })).router.sites.home
   const emptyCatalog = async () => []
-  const { changes } = await planMigration(emptyCatalog, 'ermine', compose(resolveConfig(config)).description)
-  const script = changes.map(
-    ({ description, statements }) => `-- ${description}\n${statements.join(';\n')};\n`,
-  )
-  await expect(script.join('\n')).toMatchFileSnapshot('schema.sql')
+  await expect(
+    scriptOf('ermine', await planMigration(emptyCatalog, 'ermine', description)),
+  ).toMatchFileSnapshot(file)
 })

@@ -56,8 +56,8 @@ export async function begin(config = {}) {
   return client
 }
 
-export async function sql(text, values = []) {
-  const client = new pg.Client(databaseUrl({ application_name: 'ermine_test_sql' }))
+export async function sql(text, values = [], url = databaseUrl({ application_name: 'ermine_test_sql' })) {
+  const client = new pg.Client(url)
   await client.connect()
   try {
     return (await client.query(text, values)).rows
@@ -106,15 +106,35 @@ export function deferred() {
 
 export const range = (count) => Array.from({ length: count }, (_, index) => index)
 
-/** The URL of a new database whose text sorts as American English does. It is dropped when the test ends. */
-export async function englishDatabaseUrl(parameters = {}) {
-  const name = `english_${randomBytes(6).toString('hex')}`
-  await sql(`CREATE DATABASE ${name} TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'`)
-  onTestFinished(() => sql(`DROP DATABASE ${name} WITH (FORCE)`))
+/** The URL of a new database, which is dropped when the test ends. */
+export async function freshDatabaseUrl(options = '', parameters = {}) {
+  const name = `fresh_${randomBytes(6).toString('hex')}`
+  await sql(`CREATE DATABASE ${name} ${options}`)
+  onTestFinished(() => sql(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`))
   const url = new URL(databaseUrl(parameters))
   url.pathname = name
   return url.href
 }
+
+/** Its text sorts as American English does. */
+export const englishDatabaseUrl = (parameters = {}) =>
+  freshDatabaseUrl("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'", parameters)
+
+/** A role that is no superuser, and a URL that connects as it. It may create schemas only if `mayCreate`. */
+export async function freshRole({ mayCreate = false } = {}) {
+  const role = `role_${randomBytes(6).toString('hex')}`
+  const url = new URL(databaseUrl())
+  await sql(`CREATE ROLE ${role} LOGIN PASSWORD '${role}'`)
+  onTestFinished(() => sql(`DROP OWNED BY ${role} CASCADE; DROP ROLE ${role}`))
+  if (mayCreate) await sql(`GRANT CREATE ON DATABASE ${url.pathname.slice(1)} TO ${role}`)
+  return { role, url: Object.assign(url, { username: role, password: role }).href }
+}
+
+/** What the manual says that an app needs. */
+export const grantUse = (schema, role) =>
+  sql(`
+    GRANT USAGE ON SCHEMA ${schema} TO ${role}; GRANT USAGE, SELECT ON ALL SEQUENCES IN SCHEMA ${schema} TO ${role};
+    GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA ${schema} TO ${role}`)
 
 /** Waits until the statement that `start` sends is blocked on the server, aborts it, and returns its error. */
 export async function abortWhileBlocked(start) {

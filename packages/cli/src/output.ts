@@ -25,3 +25,10 @@ export function sayTable(rows: readonly (readonly string[])[]): void {
         .trimEnd(),
     )
 }
+
+export function sayJson(value: unknown): void {
+  say(JSON.stringify(value))
+}
+
+/** Ends a command that has said what is wrong itself, with the exit status 1. */
+export class Unsuccessful extends Error {}

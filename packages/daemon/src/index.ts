@@ -16,7 +16,7 @@ export {
   describeBlocker,
   type ProjectionStatus,
   readStatus,
-  type StoreStatus,
+  type SiteStatus,
   type WorkStatus,
 } from './control/status.ts'
 export { forgetConsumer, pauseConsumer, resumeConsumer, rewindConsumer } from './control/steering.ts'
@@ -30,6 +30,7 @@ export {
   DEFAULT_POLL_INTERVAL,
   runDaemon,
 } from './running/daemon.ts'
+export { forSite, type Territory } from './running/fleet.ts'
 export { daemonComponent } from './state/daemon-schema.ts'
 export { DEFAULT_LEASE_TIME, type Surroundings } from './state/lease.ts'
 export { registerViews } from './state/register-view.ts'

@@ -6,7 +6,7 @@ import {
   readLogPosition,
   WAKE_CHANNEL,
 } from '@ermine/events'
-import { type Abortable, blameQuery, type Database, hasCode, type Logger, pause } from '@ermine/store'
+import { type Abortable, blameQuery, hasCode, type Logger, pause, type Site } from '@ermine/store'
 import { listen } from './running/listen.ts'
 import { LogWatcher } from './running/log-watcher.ts'
 import { retryDelay } from './running/retry-delay.ts'
@@ -20,14 +20,14 @@ interface Watching {
 
 /** Live iterators over one log. However many there are, they share one poll and one listener. */
 export class Tails {
-  readonly #database: Database
+  readonly #database: Site
   readonly #codec: EventCodec
   readonly #logger: Logger
   readonly #pollInterval: number
   readonly #open = new Set<() => Promise<void>>()
   #watching: Watching | undefined
 
-  constructor(database: Database, codec: EventCodec, logger: Logger, pollInterval: number) {
+  constructor(database: Site, codec: EventCodec, logger: Logger, pollInterval: number) {
     this.#database = database
     this.#codec = codec
     this.#logger = logger

@@ -1,14 +1,9 @@
 import {
   type Consumer,
-  DEFAULT_LEASE_TIME,
-  DEFAULT_POLL_INTERVAL,
   daemonComponent,
-  InlineUpkeep,
   registerViews,
-  type Surroundings,
   subscribedEvents,
   subscriptionConsumer,
-  Tails,
   viewConsumer,
 } from '@ermine/daemon'
 import {
@@ -20,7 +15,7 @@ import {
   logComponent,
   Notifier,
 } from '@ermine/events'
-import type { SchemaDescription } from '@ermine/migrations'
+import type { SchemaDescription, Table } from '@ermine/migrations'
 import {
   type Archiver,
   createView,
@@ -30,34 +25,36 @@ import {
   projectionsComponent,
   type SingleStreamDefinition,
   type View,
+  viewConstraints,
 } from '@ermine/projections'
 import {
   Collections,
-  ConnectionPool,
-  Database,
   documentCollections,
   documentConstraints,
+  ErmineError,
+  hasOneSite,
+  show,
   storeComponent,
   TenantRouter,
+  tenantsComponent,
   type UnitOfWork,
 } from '@ermine/store'
 import type { ResolvedConfig } from './resolve-config.ts'
 import { GuestSession, type SessionParts } from './session.ts'
+import { SiteServices } from './site-services.ts'
 
 /** The parts of the lower packages, joined as one config asks. */
 export interface Composition extends SessionParts {
-  readonly description: SchemaDescription
-  readonly database: Database
-  readonly router: TenantRouter
   readonly notifier: Notifier
   readonly bulkAppendStep: BulkAppendStep
   readonly views: readonly View[]
   readonly singleStreams: readonly SingleStreamDefinition[]
   readonly archiver: Archiver
-  readonly tails: Tails
   readonly consumers: readonly Consumer[]
-  readonly surroundings: Surroundings
-  readonly upkeep: InlineUpkeep
+  readonly services: SiteServices
+  /** Whether there is a home beside the tenants' sites, with tables of its own. */
+  readonly hasSeparateHome: boolean
+  readonly seededTenants: readonly string[]
 }
 
 export function compose(config: ResolvedConfig): Composition {
@@ -78,31 +75,15 @@ export function compose(config: ResolvedConfig): Composition {
   }
   const documents = documentCollections(config.documents)
   const views = config.projections.flatMap((projection) => createView(projection, kit) ?? [])
-  const viewCollections = views.flatMap((view) => view.collections)
-  const notifier = new Notifier()
-  const writer = {
-    codec,
-    notifier,
-    observer: inlineViews(views, () => upkeep.nudge()),
-    requireStreamType: config.requireStreamType,
-  }
-  const parts: SessionParts = {
-    limits,
-    logger,
-    collections: new Collections([...documents, ...viewCollections]),
-    kit,
-    appendStep: createAppendStep(writer),
-    codec,
-    keyRetention: config.keyRetention,
-  }
-  const description = {
-    components: [storeComponent, logComponent, projectionsComponent, daemonComponent],
-    tables: [
-      ...documents.map(({ table }) => table),
-      ...views.flatMap((view) => view.tables).flatMap(({ live, next }) => [live, next]),
-    ],
-    entries: [registerViews(views)],
-  }
+  const consumers = [
+    ...views.map((view) => viewConsumer(view)),
+    ...config.subscriptions.map((each) =>
+      subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
+    ),
+  ]
+  if (!hasOneSite(config.tenancy)) checkForSeveralLogs(consumers)
+
+  const services = new SiteServices(config, codec, consumers)
   const seeds = new Map(
     Array.from(config.seeds, ([tenant, functions]) => [
       tenant,
@@ -112,33 +93,37 @@ export function compose(config: ResolvedConfig): Composition {
       },
     ]),
   )
-  const pool = new ConnectionPool(config.connection, config.connectTimeout)
-  const database = new Database(pool, {
+  const router = new TenantRouter({
     ...config,
-    description,
     seeds,
-    constraints: documentConstraints([
-      ...config.documents,
-      ...viewCollections.map((each) => ({ ...each, references: [] })),
-    ]),
+    constraints: new Map([...documentConstraints(config.documents), ...viewConstraints(views)]),
+    describe: (holds) =>
+      describe(
+        config,
+        documents.map(({ table }) => table),
+        views,
+        holds,
+      ),
+    onUse: (site) => services.of(site).upkeep.begin(),
   })
-  const router = new TenantRouter(database, config.tenancy, limits)
-  for (const tenant of seeds.keys()) router.route(tenant)
-  for (const { rollUpTo } of views) if (rollUpTo !== undefined) router.route(rollUpTo)
-  const consumers = [
-    ...views.map((view) => viewConsumer(view)),
-    ...config.subscriptions.map((each) =>
-      subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
-    ),
-  ]
-  const surroundings = { database, logger, leaseTime: config.daemon?.leaseTime ?? DEFAULT_LEASE_TIME }
-  const upkeep: InlineUpkeep = new InlineUpkeep(consumers, surroundings)
+  for (const tenant of [...seeds.keys(), ...views.flatMap(({ rollUpTo }) => rollUpTo ?? [])])
+    router.directory.fixed?.(router.check(tenant))
 
+  const notifier = new Notifier()
+  const observer = inlineViews(views, (site) => services.of(site).upkeep.nudge())
+  const writer = { codec, notifier, observer, requireStreamType: config.requireStreamType }
+  const parts: SessionParts = {
+    limits,
+    logger,
+    collections: new Collections([...documents, ...views.flatMap((view) => view.collections)]),
+    kit,
+    router,
+    appendStep: createAppendStep(writer),
+    codec,
+    keyRetention: config.keyRetention,
+  }
   return {
     ...parts,
-    description,
-    database,
-    router,
     notifier,
     bulkAppendStep: createBulkAppendStep(writer),
     views,
@@ -146,9 +131,56 @@ export function compose(config: ResolvedConfig): Composition {
       ({ kind }) => kind === 'singleStream',
     ) as SingleStreamDefinition[],
     archiver: config.archiver,
-    tails: new Tails(database, codec, logger, config.daemon?.pollInterval ?? DEFAULT_POLL_INTERVAL),
     consumers,
-    surroundings,
-    upkeep,
+    services,
+    hasSeparateHome:
+      !router.hasOneSite && (router.registry !== undefined || config.documents.some(({ global }) => global)),
+    seededTenants: [...seeds.keys()],
+  }
+}
+
+function describe(
+  { tenancy, scripts }: ResolvedConfig,
+  documents: readonly Table[],
+  views: readonly View[],
+  holds: 'tenants' | 'home' | 'both',
+): SchemaDescription {
+  const rowSecurity = tenancy?.rowLevelSecurity ?? false
+  if (holds === 'home') {
+    const tables = documents.filter(({ global }) => global)
+    return {
+      components: [storeComponent, tenantsComponent],
+      tables,
+      entries: [],
+      scripts: [],
+      isHome: true,
+      rowSecurity,
+    }
+  }
+  return {
+    components: [storeComponent, logComponent, projectionsComponent, daemonComponent],
+    tables: [
+      ...documents.filter(({ global }) => holds === 'both' || !global),
+      ...views.flatMap((view) => view.tables).flatMap(({ live, next }) => [live, next]),
+    ],
+    entries: [registerViews(views)],
+    scripts,
+    isHome: false,
+    rowSecurity,
+  }
+}
+
+function checkForSeveralLogs(consumers: readonly Consumer[]): void {
+  for (const { name, view, from } of consumers) {
+    if (view?.rollUpTo !== undefined)
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `${show(name)} rolls up all tenants, which needs them in one log. Use the strategy 'shared', or store.queryTenants().`,
+      )
+    if (typeof from === 'number')
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `${show(name)} starts from a position, but this store has several logs. Start it from a Date.`,
+      )
   }
 }

@@ -1,7 +1,16 @@
 import type { DaemonOptions, Subscription } from '@ermine/daemon'
 import type { EventName } from '@ermine/events'
+import type { Script } from '@ermine/migrations'
 import type { Archiver, Projection } from '@ermine/projections'
-import type { ConnectionSource, DocumentType, Limits, Logger, MigrateMode, Tenancy } from '@ermine/store'
+import type {
+  ConnectionSource,
+  DocumentType,
+  Limits,
+  Logger,
+  MigrateMode,
+  ReplicaSource,
+  Tenancy,
+} from '@ermine/store'
 import type { CommitHooks } from './hooks.ts'
 import type { HandlerSession } from './session.ts'
 
@@ -18,6 +27,8 @@ export interface ModuleConfig {
   readonly hooks?: CommitHooks | readonly CommitHooks[] | undefined
   /** Runs once, with the first migration that knows it, and after each `reset()`. With tenancy, one for each tenant. */
   readonly seed?: Seed | Readonly<Record<string, Seed>> | undefined
+  /** Your own tables, views and functions. Each runs once in every schema that holds tenants, in order. */
+  readonly migrations?: readonly Script[] | undefined
   /** More definitions, merged into these. */
   readonly modules?: readonly ModuleConfig[] | undefined
 }
@@ -31,6 +42,10 @@ export interface Config extends ModuleConfig {
   readonly migrate?: MigrateMode | undefined
   /** With tenancy, every session must name its tenant. */
   readonly tenancy?: Tenancy | undefined
+  /** For queries that call `fromReplica()`. */
+  readonly replicas?: ReplicaSource | undefined
+  /** The most connections that the store opens, over all databases. Default 20 where it has several. */
+  readonly maxConnections?: number | undefined
   /** Refuses a new stream that has no type. */
   readonly requireStreamType?: boolean | undefined
   /** Milliseconds for which an `idempotencyKey` is remembered. Default 7 days. */

@@ -14,16 +14,20 @@ import {
   Activity,
   type BulkInsertResult,
   bulkInsertStep,
+  type Collection,
   type CommitStep,
   checkId,
   checkIterable,
   checkOptions,
+  type DocumentSource,
   type DocumentType,
   ErmineError,
   isKeyUsed,
   isRecord,
   kindOf,
   type MigrateResult,
+  type Query,
+  type QueryResults,
   rules,
   type StreamOptions,
   storeClosed,
@@ -32,14 +36,17 @@ import {
 } from '@ermine/store'
 import { type Composition, compose } from './compose.ts'
 import type { Config } from './config.ts'
+import { queryTenants } from './query-tenants.ts'
 import { HOOKS, type ResolvedConfig, resolveConfig } from './resolve-config.ts'
 import { compact, mask } from './retire.ts'
+import { migrateSites, migrationScript, resetSites } from './schema-operations.ts'
 import { AppSession, type CommitResult, type Session } from './session.ts'
 import type {
   BulkInsertOptions,
   CompactOptions,
   ExecuteOptions,
   MigrateOptions,
+  QueryTenantsOptions,
   ResetOptions,
   SessionOptions,
   Store,
@@ -47,7 +54,23 @@ import type {
   TenantOption,
 } from './store.ts'
 import { StoreOperations } from './store-operations.ts'
+import { createTenants, type Tenants } from './tenants.ts'
 
+/** A call on a global collection needs no tenant. */
+type Target = TenantOption & { readonly collection?: Collection }
+
+const CHOICE_OPTIONS = {
+  ...ABORTABLE,
+  tenant: rules.anything,
+  database: rules.anything,
+  allowDestructive: rules.boolean,
+}
+const MIGRATE_OPTIONS = {
+  ...CHOICE_OPTIONS,
+  dryRun: rules.boolean,
+  concurrency: rules.integer(1),
+  onResult: rules.function,
+}
 const CALL_OPTIONS = { tenant: rules.anything, ...ABORTABLE }
 const SESSION_OPTIONS = {
   tenant: rules.anything,
@@ -92,6 +115,7 @@ export async function startDaemon(store: Store, options: DaemonOptions & Abortab
 
 class ErmineStore extends StoreOperations implements Store {
   readonly schema: string
+  readonly tenants: Tenants
   readonly #config: ResolvedConfig
   readonly #parts: Composition
   readonly #activity: Activity
@@ -105,14 +129,20 @@ class ErmineStore extends StoreOperations implements Store {
     this.#activity = activity
     this.#ending = ending
     this.schema = config.schema
+    this.tenants = createTenants(parts.router, activity)
     this.#config = config
     this.#parts = parts
   }
 
   static startDaemon(store: ErmineStore, options: DaemonOptions & Abortable): Promise<Daemon> {
     if (store.#closing) throw storeClosed()
-    const { database, consumers, logger } = store.#parts
-    const starting = runDaemon(database, consumers, logger, { ...store.#config.daemon, ...options })
+    const { router, consumers, logger } = store.#parts
+    const territory = {
+      only: router.hasOneSite ? router.sites.home : undefined,
+      anchor: router.anchor,
+      sites: router.allSites.bind(router),
+    }
+    const starting = runDaemon(territory, consumers, logger, { ...store.#config.daemon, ...options })
     store.#daemons.add(starting)
     return starting
   }
@@ -121,10 +151,17 @@ class ErmineStore extends StoreOperations implements Store {
     checkOptions('session', options, SESSION_OPTIONS)
     const { tenant, transaction, tracking, metadata, hooks = [] } = options
     const route = this.#parts.router.route(tenant)
-    this.#parts.upkeep.begin()
     const gateway = transaction === undefined ? undefined : route.database.inside(transaction)
     const unit = new UnitOfWork(route, { gateway, activity: this.#activity })
     return new AppSession(unit, this.#parts, { tracking, metadata, hooks: this.#config.hooks.concat(hooks) })
+  }
+
+  queryTenants<T, Row>(
+    source: DocumentSource<T>,
+    build: (query: Query<T>) => QueryResults<Row>,
+    options: QueryTenantsOptions = {},
+  ) {
+    return this.#activity.run(() => queryTenants(this.#parts, source, build, options))
   }
 
   async execute<State>(
@@ -170,7 +207,7 @@ class ErmineStore extends StoreOperations implements Store {
     return this.#copy(
       bulkInsertStep,
       (tenant) => ({ collection, limits, tenant, documents, onDuplicate, withMetadata }),
-      options,
+      { ...options, collection },
     )
   }
 
@@ -196,7 +233,7 @@ class ErmineStore extends StoreOperations implements Store {
     after = 0,
     ...options
   }: Pick<TailOptions, 'after' | 'tenant' | 'signal'> = {}): AsyncGenerator<Event, void, undefined> {
-    const { codec, router, tails } = this.#parts
+    const { codec, router, services } = this.#parts
     if (this.#closing) throw storeClosed()
     checkOptions(
       'tail',
@@ -205,8 +242,12 @@ class ErmineStore extends StoreOperations implements Store {
       'INVALID_QUERY',
     )
     const filter = checkFilter('tail', options, codec, CALL_OPTIONS)
-    const reader = { label: 'The tail', tenant: router.route(options.tenant).tenant, filter, batchSize: 500 }
-    return tails.follow(reader, after, options) as AsyncGenerator<Event, void, undefined>
+    const { tenant, database } = router.route(options.tenant)
+    const reader = { label: 'The tail', tenant, filter, batchSize: 500 }
+    const follow = async function* () {
+      yield* services.of(await database.locate(options)).tails.follow(reader, after, options)
+    }
+    return follow() as AsyncGenerator<Event, void, undefined>
   }
 
   async compact(
@@ -229,15 +270,20 @@ class ErmineStore extends StoreOperations implements Store {
   async upgradeDocuments<T>(type: DocumentType<T>, options: TenantOption & Abortable = {}): Promise<number> {
     const { collections, limits } = this.#parts
     checkOptions('upgradeDocuments', options, CALL_OPTIONS)
-    return this.#withUnit(options, (unit) =>
-      upgradeDocuments(unit, collections.writable(type), limits, { signal: options.signal }),
+    const collection = collections.writable(type)
+    return this.#withUnit({ ...options, collection }, (unit) =>
+      upgradeDocuments(unit, collection, limits, { signal: options.signal }),
     )
   }
 
   async migrate(options: MigrateOptions = {}): Promise<MigrateResult> {
-    checkOptions('migrate', options, { ...ABORTABLE, dryRun: rules.boolean, allowDestructive: rules.boolean })
-    const { migrator } = this.#parts.database
-    return this.#activity.run(() => (options.dryRun ? migrator.pending(options) : migrator.migrate(options)))
+    checkOptions('migrate', options, MIGRATE_OPTIONS)
+    return this.#activity.run(() => migrateSites(this.#parts, options))
+  }
+
+  async migrationScript(options: MigrateOptions = {}): Promise<string> {
+    checkOptions('migrationScript', options, CHOICE_OPTIONS)
+    return this.#activity.run(() => migrationScript(this.#parts, options))
   }
 
   async reset(options: ResetOptions = {}): Promise<void> {
@@ -247,7 +293,7 @@ class ErmineStore extends StoreOperations implements Store {
         'reset() deletes all data, and NODE_ENV is production. If you mean it, pass { force: true }.'
       throw new ErmineError('INVALID_ARGUMENT', message)
     }
-    await this.#activity.run(() => this.#parts.database.migrator.reset(options))
+    await this.#activity.run(() => resetSites(this.#parts, options))
   }
 
   close(): Promise<void> {
@@ -264,21 +310,23 @@ class ErmineStore extends StoreOperations implements Store {
     // Daemons go first, since a handler may use the store to finish its batch.
     if (this.#daemons.size > 0)
       await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
-    await Promise.all([this.#activity.close(), this.#parts.tails.close(), this.#parts.upkeep.close()])
+    await Promise.all([this.#activity.close(), this.#parts.services.close()])
     await this.#parts.notifier.drain()
-    await this.#parts.database.pool.close()
+    await this.#parts.router.sites.close()
   }
 
   /** Runs a call that takes several reads and commits, and counts it as one. */
-  #withUnit<T>({ tenant }: TenantOption, call: (unit: UnitOfWork) => Promise<T>): Promise<T> {
-    this.#parts.upkeep.begin()
-    return this.#activity.run(() => call(new UnitOfWork(this.#parts.router.route(tenant))))
+  #withUnit<T>({ tenant, collection }: Target, call: (unit: UnitOfWork) => Promise<T>): Promise<T> {
+    const { router } = this.#parts
+    return this.#activity.run(() =>
+      call(new UnitOfWork(collection?.table.global ? router.global : router.route(tenant))),
+    )
   }
 
   #copy<Write, Result>(
     step: CommitStep<Write, Result>,
     write: (tenant: string) => Write,
-    options: TenantOption & Abortable,
+    options: Target & Abortable,
   ): Promise<Result> {
     return this.#withUnit(options, (unit) =>
       unit.commitOne(step, write(unit.tenant), { signal: options.signal, copy: true }),

@@ -4,7 +4,6 @@ export type {
   DeadLetter,
   ProjectionStatus,
   RebuildProgress,
-  StoreStatus,
   Subscription,
 } from '@ermine/daemon'
 export {
@@ -27,6 +26,7 @@ export {
   type StreamFilter,
   type StreamInfo,
 } from '@ermine/events'
+export type { Drift, Script as Migration } from '@ermine/migrations'
 export {
   type Archiver,
   type ColumnType,
@@ -58,6 +58,7 @@ export {
 } from '@ermine/projections'
 export {
   type Abortable,
+  type AddTenantOptions,
   type Affected,
   type AggregateBuilder,
   type BulkInsertResult,
@@ -99,12 +100,14 @@ export {
 export { type Config, defineConfig, type ModuleConfig, type Seed, type Timeouts } from './config.ts'
 export { createStore, startDaemon } from './create-store.ts'
 export { type CustomProjectionOptions, customProjection } from './custom-projection.ts'
+export type { Finding } from './diagnose.ts'
 export type { CommitChanges, CommitHooks } from './hooks.ts'
-export type { DeadLetterFilter, DeadLetters, RebuildOptions, WaitOptions } from './operations.ts'
+export type { DeadLetterFilter, DeadLetters, RebuildOptions, StoreStatus, WaitOptions } from './operations.ts'
 export type { CommitOptions, CommitResult, HandlerSession, Session } from './session.ts'
 export type {
   BulkInsertOptions,
   CompactOptions,
+  DatabaseMigration,
   ExecuteOptions,
   MaskOptions,
   MigrateOptions,
@@ -114,3 +117,4 @@ export type {
   TailOptions,
 } from './store.ts'
 export { type SubscriptionContext, type SubscriptionOptions, subscription } from './subscription.ts'
+export type { TenantInfo, Tenants } from './tenants.ts'

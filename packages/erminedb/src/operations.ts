@@ -1,11 +1,26 @@
-import type { DeadLetter, RebuildProgress, StartPoint, StoreStatus, WaitTarget } from '@ermine/daemon'
+import type { DeadLetter, RebuildProgress, SiteStatus, StartPoint, WaitTarget } from '@ermine/daemon'
 import type { Abortable } from '@ermine/store'
+import type { Finding } from './diagnose.ts'
 
 /** A projection or subscription of the config, or its name. */
 export type Named = string | { readonly name: string }
 
-export interface WaitOptions extends WaitTarget {
+export interface LogChoice extends Abortable {
+  /** Only the log that holds this tenant, and with it any other tenant there. By default, every log. */
   readonly tenant?: string | undefined
+}
+
+/** With several logs, `projections` and `blockers` have the entries of all, and `position` is the highest. */
+export interface StoreStatus extends SiteStatus {
+  /** Each log. One that cannot be read has an `error`, unless it is the only one that was asked for. */
+  readonly databases: readonly {
+    readonly name: string
+    readonly position: number
+    readonly error: string | null
+  }[]
+}
+
+export interface WaitOptions extends WaitTarget, LogChoice {
   /** The projections and subscriptions to wait for. By default, all. */
   readonly projections?: readonly Named[] | undefined
 }
@@ -17,7 +32,7 @@ export interface RebuildOptions extends Abortable {
   readonly stream?: string | undefined
   /** Goes on from where the same rebuild was cut off. Use it only if neither the code nor the events have changed. */
   readonly resume?: boolean | undefined
-  readonly onProgress?: ((progress: RebuildProgress) => void) | undefined
+  readonly onProgress?: ((progress: RebuildProgress & { readonly database: string }) => void) | undefined
 }
 
 export interface DeadLetterFilter extends Abortable {
@@ -52,11 +67,14 @@ export interface Operations {
   waitForProjections(options?: WaitOptions): Promise<void>
 
   /** How far each stored projection and subscription has come, and what holds it back. */
-  status(options?: Abortable): Promise<StoreStatus>
+  status(options?: LogChoice): Promise<StoreStatus>
+
+  /** Checks each database's connection, version, rights, schema and progress, and gives a remedy for what is amiss. */
+  diagnose(options?: LogChoice): Promise<Finding[]>
 
   /**
    * Builds a view again beside the live one, and switches atomically. It needs no daemon, and is safe beside one.
-   * Resolves to the position that the view has reached.
+   * Resolves to the position that the view has reached, or with several logs the highest.
    *
    * @example
    * await store.rebuild(Sales, { onProgress: ({ position, target }) => console.log(position / target) })
@@ -64,10 +82,10 @@ export interface Operations {
   rebuild(projection: Named, options?: RebuildOptions): Promise<{ readonly position: number }>
 
   /** Stops an async projection or a subscription on every daemon, until `resume`. No batch commits after it returns. */
-  pause(name: Named, options?: Abortable): Promise<void>
+  pause(name: Named, options?: LogChoice): Promise<void>
 
   /** Ends a pause, whether an operator or an error began it. */
-  resume(name: Named, options?: Abortable): Promise<void>
+  resume(name: Named, options?: LogChoice): Promise<void>
 
   /**
    * Makes a subscription go on after a position, or at the first event from a time on.
@@ -75,7 +93,7 @@ export interface Operations {
    * @example
    * await store.rewind(Mailer, new Date('2026-12-01T00:00Z'))
    */
-  rewind(subscription: Named, to: StartPoint, options?: Abortable): Promise<{ readonly position: number }>
+  rewind(subscription: Named, to: StartPoint, options?: LogChoice): Promise<{ readonly position: number }>
 
   /** Drops the checkpoint and dead letters of a projection or subscription that has left every config. Its tables stay. */
   forget(name: string, options?: Abortable): Promise<void>

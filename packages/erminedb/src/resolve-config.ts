@@ -1,15 +1,19 @@
 import { DAEMON_OPTIONS, type Subscription } from '@ermine/daemon'
 import type { EventDefinition } from '@ermine/events'
-import { MAX_IDENTIFIER_BYTES } from '@ermine/migrations'
+import { MAX_IDENTIFIER_BYTES, type Script } from '@ermine/migrations'
 import { ARCHIVER, documentsOf, PROJECTION_KINDS, type Projection } from '@ermine/projections'
 import {
+  checkName,
   checkOptions,
+  checkTenancy,
   DEFAULT_TENANT,
   type DocumentDefinition,
   defaultLogger,
   ErmineError,
   groupBy,
   guardLogger,
+  hasOneDatabase,
+  isConnection,
   isRecord,
   kindOf,
   type Rule,
@@ -43,6 +47,7 @@ const MODULE_OPTIONS = {
   subscriptions: rules.array,
   hooks: HOOKS,
   seed,
+  migrations: rules.array,
   modules: rules.array,
 }
 
@@ -68,6 +73,11 @@ const CONFIG_OPTIONS = {
   ...MODULE_OPTIONS,
   migrate: rules.oneOf('auto', 'check', 'off'),
   tenancy: rules.object,
+  replicas: {
+    expected: 'a connection, an array of them, or a function',
+    test: (value: unknown) => typeof value === 'function' || [value].flat().every(isConnection),
+  },
+  maxConnections: rules.integer(1),
   requireStreamType: rules.boolean,
   idempotencyRetention: rules.integer(1, 100 * 365 * 24 * 3_600_000),
   archiver: ARCHIVER,
@@ -90,6 +100,19 @@ export function resolveConfig(config: Config) {
     { connect: duration, idleTransaction: duration },
     'INVALID_CONFIG',
   )
+
+  const { tenancy, replicas } = config
+  if (tenancy) checkTenancy(tenancy)
+  if (
+    replicas &&
+    typeof replicas !== 'function' &&
+    !hasOneDatabase(tenancy) &&
+    tenancy?.strategy !== 'server'
+  )
+    throw new ErmineError(
+      'INVALID_CONFIG',
+      'With several databases, "replicas" must be a function that gives the replicas of each.',
+    )
 
   const modules = withModules(config)
   const events = definitions<EventDefinition>(modules, 'events', ['event'], 'defineEvent()')
@@ -120,7 +143,10 @@ export function resolveConfig(config: Config) {
     connection: config.connection ?? process.env.DATABASE_URL,
     schema: config.schema ?? 'ermine',
     migrate: config.migrate ?? (process.env.NODE_ENV === 'production' ? 'check' : 'auto'),
-    tenancy: config.tenancy,
+    tenancy,
+    replicas,
+    maxConnections: config.maxConnections,
+    scripts: scriptsOf(modules),
     limits: resolveLimits(config.limits),
     connectTimeout: config.timeouts?.connect ?? 10_000,
     idleTimeout: config.timeouts?.idleTransaction ?? 10_000,
@@ -139,6 +165,34 @@ export function resolveConfig(config: Config) {
       ({ tenant }) => tenant,
     ),
   }
+}
+
+const SCRIPT_OPTIONS = {
+  name: rules.anything,
+  sql: rules.required({
+    expected: 'text, or a function that gives it',
+    test: (value) => ['string', 'function'].includes(typeof value),
+  }),
+  destructive: rules.boolean,
+  breaking: rules.boolean,
+}
+
+/** A module's come before those of the config that lists it, which may build on them. */
+function scriptsOf([root]: readonly ModuleConfig[]): Script[] {
+  const [seen, scripts] = [new Set<ModuleConfig>(), new Set<Script>()]
+  const visit = (module: ModuleConfig) => {
+    if (seen.has(module)) return
+    seen.add(module)
+    for (const inner of module.modules ?? []) visit(inner)
+    for (const script of module.migrations ?? []) scripts.add(script)
+  }
+  visit(root as ModuleConfig)
+  for (const script of scripts) {
+    checkOptions('a migration', script ?? null, SCRIPT_OPTIONS, 'INVALID_CONFIG')
+    checkName('A migration', script.name)
+  }
+  refuseSharedNames([...scripts])
+  return [...scripts]
 }
 
 function seedsOf({ seed = {} }: ModuleConfig, { tenancy }: Config): { tenant: string; seed: Seed }[] {

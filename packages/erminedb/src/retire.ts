@@ -19,7 +19,14 @@ function contextOf({ kit, singleStreams, consumers }: Composition, unit: UnitOfW
     unit,
     ...kit,
     projections: singleStreams,
-    checkRead: (...args) => checkRead(unit, consumers, ...args),
+    checkRead: async (stream, outgoing, options) =>
+      checkRead(
+        { tenant: unit.tenant, database: await unit.database.locate(options) },
+        consumers,
+        stream,
+        outgoing,
+        options,
+      ),
   }
 }
 

@@ -14,6 +14,7 @@ import {
   type Limits,
   type Logger,
   rules,
+  type TenantRouter,
   type Tracking,
   type UnitOfWork,
 } from '@ermine/store'
@@ -22,6 +23,14 @@ import { type CommitHooks, hookObserver } from './hooks.ts'
 /** The session that a handler, a hook or a seed gets. It is committed for you, and its loads see its own writes. */
 export interface HandlerSession extends DocumentSession {
   readonly events: EventSession
+  /**
+   * Reads and writes for another tenant. Its writes join this session's commit, which is refused with
+   * `CROSS_DATABASE` unless all are for one database.
+   *
+   * @example
+   * session.forTenant('acme').events.append('inbox', [Invited({ by: session.tenant })])
+   */
+  forTenant(tenant: string): HandlerSession
 }
 
 /** A unit of work. It holds no connection while idle, so it is cheap to open one for each request. */
@@ -46,7 +55,7 @@ export interface CommitOptions extends Abortable {
 export interface CommitResult {
   /** The position of the last event appended; 0 when there was none. */
   readonly position: number
-  /** The events as they were recorded, in the order they were appended. */
+  /** The events as they were recorded, in the order they were appended. With several logs, log by log. */
   readonly events: RecordedEvent[]
   /** Whether a commit with this key had succeeded before. Then nothing was written, and `position` is that one's. */
   readonly duplicate: boolean
@@ -59,6 +68,7 @@ export interface SessionParts {
   readonly appendStep: AppendStep
   readonly codec: EventCodec
   readonly kit: ProjectionKit
+  readonly router: TenantRouter
   readonly keyRetention: number
   readonly logger: Logger
 }
@@ -73,14 +83,27 @@ export interface SessionSettings {
 
 class SessionBase extends Documents implements HandlerSession {
   readonly events: EventSession
+  #forTenant: (tenant: string) => HandlerSession
 
-  constructor(
-    unit: UnitOfWork,
-    parts: SessionParts,
-    { tracking = 'none', hooks = [], metadata, earlier }: SessionSettings,
-  ) {
-    const { collections, limits, appendStep, codec } = parts
-    super({ unit, collections, limits }, tracking, earlier)
+  constructor(unit: UnitOfWork, parts: SessionParts, settings: SessionSettings) {
+    const { tracking = 'none', hooks = [], metadata, earlier } = settings
+    const { collections, limits, appendStep, codec, router } = parts
+    super(
+      { unit, collections, limits, global: router.global, mayUseReplicas: tracking !== 'own writes' },
+      tracking,
+      earlier,
+    )
+    let others: Map<string, HandlerSession> | undefined
+    this.#forTenant = (given) => {
+      const tenant = router.check(given)
+      others ??= new Map([[unit.tenant, this]])
+      const known = others.get(tenant)
+      if (known) return known
+      const other = new SessionBase(unit.branch(router.route(tenant)), parts, { ...settings, hooks: [] })
+      other.#forTenant = this.#forTenant
+      others.set(tenant, other)
+      return other
+    }
     this.events = new SessionEvents(
       { unit, appendStep, codec, metadata, seesOwnWrites: tracking === 'own writes' },
       collections,
@@ -89,6 +112,10 @@ class SessionBase extends Documents implements HandlerSession {
     const sessionOn = (more: UnitOfWork, writes: readonly DocumentWrite[]) =>
       new GuestSession(more, parts, { metadata, earlier: writes })
     for (const each of hooks) unit.observe(hookObserver(each, unit.tenant, { ...parts, sessionOn }))
+  }
+
+  forTenant(tenant: string): HandlerSession {
+    return this.#forTenant(tenant)
   }
 }
 

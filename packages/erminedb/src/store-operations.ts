@@ -1,18 +1,14 @@
+import { setMaxListeners } from 'node:events'
 import {
   buildView,
   type Consumer,
-  type DeadLetter,
-  discardDeadLetter,
   forgetConsumer,
   pauseConsumer,
-  readDeadLetters,
   readStatus,
   resumeConsumer,
-  retryDeadLetter,
   rewindConsumer,
   START_POINT,
   type StartPoint,
-  type StoreStatus,
   waitForConsumers,
 } from '@ermine/daemon'
 import {
@@ -23,12 +19,28 @@ import {
   checkName,
   checkOptions,
   ErmineError,
+  hasCode,
+  messageOf,
+  onEachSite,
   rules,
+  type Site,
   show,
   storeClosed,
+  valuesOf,
 } from '@ermine/store'
 import type { Composition } from './compose.ts'
-import type { DeadLetters, Named, Operations, RebuildOptions, WaitOptions } from './operations.ts'
+import { createDeadLetters } from './dead-letters.ts'
+import { diagnose, type Finding } from './diagnose.ts'
+import type {
+  DeadLetters,
+  LogChoice,
+  Named,
+  Operations,
+  RebuildOptions,
+  StoreStatus,
+  WaitOptions,
+} from './operations.ts'
+import { chooseSites } from './schema-operations.ts'
 
 const FOR_TENANT = { ...ABORTABLE, tenant: rules.anything }
 const WAIT_OPTIONS = {
@@ -43,7 +55,6 @@ const REBUILD_OPTIONS = {
   resume: rules.boolean,
   onProgress: rules.function,
 }
-const LIST_OPTIONS = { ...FOR_TENANT, name: rules.anything, after: rules.anything, limit: rules.integer(0) }
 
 const nameOf = (named: Named) => (typeof named === 'string' ? named : named?.name)
 
@@ -52,109 +63,158 @@ export class StoreOperations implements Operations {
   readonly #activity: Activity
   readonly #closing: AbortSignal
 
-  readonly deadLetters: DeadLetters = {
-    list: (filter = {}) =>
-      this.#call('deadLetters.list', filter, LIST_OPTIONS, () => {
-        const { name, tenant, after, limit = 100, signal } = filter
-        if (tenant !== undefined) this.#parts.router.route(tenant)
-        const key = name === undefined ? undefined : this.#consumer(name).key
-        return readDeadLetters(
-          this.#parts.database,
-          { key, tenant, limit, after: after === undefined ? after : letterId(after) },
-          { signal },
-        )
-      }),
-    retry: (letter, options = {}) =>
-      this.#call('deadLetters.retry', options, ABORTABLE, () =>
-        retryDeadLetter(this.#parts.consumers, letterId(letter), this.#parts.surroundings, options),
-      ),
-    discard: (letter, options = {}) =>
-      this.#call('deadLetters.discard', options, ABORTABLE, () =>
-        discardDeadLetter(this.#parts.database, letterId(letter), options),
-      ),
-  }
+  readonly deadLetters: DeadLetters
 
   /** `closing` ends the calls that could otherwise take hours. */
   constructor(parts: Composition, activity: Activity, closing: AbortSignal) {
     this.#parts = parts
     this.#activity = activity
     this.#closing = closing
+    this.deadLetters = createDeadLetters(parts, activity, (name) => this.#consumer(name))
   }
 
   async waitForProjections(options: WaitOptions = {}): Promise<void> {
     checkOptions('waitForProjections', options, WAIT_OPTIONS)
-    const { router, consumers, singleStreams, upkeep } = this.#parts
-    const { database } = options.tenant === undefined ? this.#parts : router.route(options.tenant)
+    const startedAt = performance.now()
+    const { consumers, singleStreams, services } = this.#parts
+    this.#checkPosition(options.position, options)
     const isLive = (named: Named) =>
       singleStreams.some(({ name, lifecycle }) => lifecycle === 'live' && name === nameOf(named))
     const wanted =
       options.projections?.filter((each) => !isLive(each)).map((each) => this.#consumer(each)) ?? consumers
-    await waitForConsumers(database, wanted, options, () => upkeep.nudge())
+    await this.#onSites(options, (site) => {
+      const hurry = (behind: readonly Consumer[]) => {
+        if (behind.some(({ view }) => view?.definition.lifecycle === 'inline'))
+          services.of(site).upkeep.nudge()
+        // A daemon may be resting there, and a caller's own transaction wakes none.
+        if (!this.#parts.router.hasOneSite) this.#parts.notifier.notify(site)
+      }
+      return waitForConsumers(site, wanted, options, hurry, startedAt)
+    })
   }
 
-  status(options: Abortable = {}): Promise<StoreStatus> {
-    return this.#call('status', options, ABORTABLE, () =>
-      readStatus(this.#parts.database, this.#parts.consumers, options),
-    )
+  status(options: LogChoice = {}): Promise<StoreStatus> {
+    return this.#call('status', options, FOR_TENANT, async () => {
+      const outcomes = await onEachSite(await chooseSites(this.#parts, options), (site) =>
+        readStatus(site, this.#parts.consumers, options),
+      )
+      if (this.#parts.router.hasOneSite || options.tenant !== undefined || options.signal?.aborted)
+        valuesOf(outcomes)
+      const read = outcomes.flatMap((outcome) => ('value' in outcome ? outcome.value : []))
+      return {
+        position: highest(read.map(({ position }) => position)),
+        projections: read.flatMap(({ projections }) => projections),
+        unlisted: [...new Set(read.flatMap(({ unlisted }) => unlisted))],
+        blockers: read.flatMap(({ blockers }) => blockers),
+        databases: outcomes.map((outcome) => ({
+          name: outcome.site.name,
+          position: 'value' in outcome ? outcome.value.position : 0,
+          error: 'error' in outcome ? messageOf(outcome.error) : null,
+        })),
+      }
+    })
+  }
+
+  diagnose(options: LogChoice = {}): Promise<Finding[]> {
+    return this.#call('diagnose', options, FOR_TENANT, async () => {
+      const { router, consumers } = this.#parts
+      const sites = await chooseSites(this.#parts, options, { withHome: true }).catch((error: unknown) => {
+        if (!router.registry || hasCode(error, 'UNKNOWN_TENANT')) throw error
+        // The list of tenants cannot be read, and the home's findings say why.
+        return [router.sites.home]
+      })
+      return valuesOf(await onEachSite(sites, (site) => diagnose(site, consumers, options))).flat()
+    })
   }
 
   rebuild(projection: Named, options: RebuildOptions = {}): Promise<{ position: number }> {
     return this.#call('rebuild', options, REBUILD_OPTIONS, async () => {
-      const { router, limits, surroundings } = this.#parts
+      const { router, limits, services } = this.#parts
       const { stream, resume, onProgress } = options
       const { view, name } = this.#consumer(projection)
       if (!view)
         throw invalid(`${show(name)} is a subscription, and has no view to rebuild. Rewind it instead.`)
       const tenant =
-        options.tenant === undefined && stream === undefined ? undefined : router.route(options.tenant).tenant
+        options.tenant === undefined && stream === undefined ? undefined : router.check(options.tenant)
       if (stream !== undefined) checkId('stream id', stream, limits.idBytes)
       if (stream !== undefined && view.definition.kind !== 'singleStream')
         throw invalid(`The views of ${show(name)} mix several streams. Rebuild a whole tenant, or all of it.`)
       if (tenant !== undefined && view.rollUpTo !== undefined)
         throw invalid(`The views of ${show(name)} mix all tenants. Rebuild all of it.`)
       const signal = AbortSignal.any([this.#closing, ...(options.signal ? [options.signal] : [])])
-      const position = await buildView(view, surroundings, {
-        request: { tenant, stream, resume },
-        signal,
-        onProgress,
-      }).catch((error: unknown) => {
+      setMaxListeners(0, signal)
+      const build = (site: Site) =>
+        buildView(view, services.of(site).surroundings, {
+          request: { tenant, stream, resume },
+          signal,
+          onProgress: onProgress && ((progress) => onProgress({ ...progress, database: site.name })),
+        })
+      const positions = await this.#onSites({ tenant, signal }, build, 1).catch((error: unknown) => {
         throw this.#closing.aborted ? storeClosed() : error
       })
-      return { position: position ?? 0 }
+      return { position: highest(positions.map((position) => position ?? 0)) }
     })
   }
 
-  pause(name: Named, options: Abortable = {}): Promise<void> {
-    return this.#call('pause', options, ABORTABLE, () =>
-      pauseConsumer(this.#parts.database, this.#consumer(name), options),
-    )
-  }
-
-  resume(name: Named, options: Abortable = {}): Promise<void> {
-    return this.#call('resume', options, ABORTABLE, async () => {
+  pause(name: Named, options: LogChoice = {}): Promise<void> {
+    return this.#call('pause', options, FOR_TENANT, async () => {
       const consumer = this.#consumer(name)
-      await resumeConsumer(this.#parts.database, consumer, options)
-      if (consumer.view?.definition.lifecycle === 'inline') this.#parts.upkeep.nudge()
+      await this.#onSites(options, (site) => pauseConsumer(site, consumer, options))
     })
   }
 
-  rewind(subscription: Named, to: StartPoint, options: Abortable = {}): Promise<{ position: number }> {
-    return this.#call('rewind', options, ABORTABLE, async () => {
+  resume(name: Named, options: LogChoice = {}): Promise<void> {
+    return this.#call('resume', options, FOR_TENANT, async () => {
+      const consumer = this.#consumer(name)
+      await this.#onSites(options, async (site) => {
+        await resumeConsumer(site, consumer, options)
+        if (consumer.view?.definition.lifecycle === 'inline') this.#parts.services.of(site).upkeep.nudge()
+      })
+    })
+  }
+
+  rewind(subscription: Named, to: StartPoint, options: LogChoice = {}): Promise<{ position: number }> {
+    return this.#call('rewind', options, FOR_TENANT, async () => {
       if (!START_POINT.test(to))
         throw invalid(`A subscription is rewound to ${START_POINT.expected}, not ${show(to)}.`)
+      this.#checkPosition(to, options)
+      const consumer = this.#consumer(subscription)
       return {
-        position: await rewindConsumer(this.#parts.database, this.#consumer(subscription), to, options),
+        position: highest(
+          await this.#onSites(options, (site) => rewindConsumer(site, consumer, to, options)),
+        ),
       }
     })
   }
 
   forget(name: string, options: Abortable = {}): Promise<void> {
-    return this.#call('forget', options, ABORTABLE, () => {
+    return this.#call('forget', options, ABORTABLE, async () => {
       checkName('forget', name)
       if (this.#parts.consumers.some((consumer) => consumer.name === name))
         throw invalid(`${show(name)} is still in the config. Remove it from every process first.`)
-      return forgetConsumer(this.#parts.database, name, options)
+      if (!(await this.#onSites(options, (site) => forgetConsumer(site, name, options))).includes(true))
+        throw new ErmineError(
+          'NOT_FOUND',
+          `No database has a record of a projection or subscription ${show(name)}.`,
+          { projection: name },
+        )
     })
+  }
+
+  async #onSites<T>(
+    { tenant, signal }: LogChoice,
+    work: (site: Site) => Promise<T>,
+    concurrency?: number,
+  ): Promise<T[]> {
+    return valuesOf(await onEachSite(await chooseSites(this.#parts, { tenant, signal }), work, concurrency))
+  }
+
+  #checkPosition(position: unknown, { tenant }: LogChoice): void {
+    if (typeof position !== 'number' || tenant !== undefined || this.#parts.router.hasOneSite) return
+    throw new ErmineError(
+      'UNKNOWN_TENANT',
+      'A position belongs to one log, and this store has several. Pass the tenant whose position it is.',
+    )
   }
 
   #call<T>(
@@ -180,11 +240,7 @@ export class StoreOperations implements Operations {
   }
 }
 
-function letterId(letter: string | DeadLetter): string {
-  const id = typeof letter === 'string' ? letter : letter?.id
-  if (typeof id === 'string' && /^\d{1,18}$/.test(id)) return id
-  throw invalid(`${show(id)} is not the id of a dead letter. Take one from deadLetters.list().`)
-}
+const highest = (positions: readonly number[]) => positions.reduce((a, b) => Math.max(a, b), 0)
 
 function invalid(message: string): ErmineError {
   return new ErmineError('INVALID_ARGUMENT', message)

@@ -23,14 +23,19 @@ import type {
   BulkInsertResult,
   CallerTransaction,
   DocumentMetadata,
+  DocumentSource,
   DocumentType,
   MigrateResult,
   NewDocument,
+  Query,
+  QueryResults,
+  SiteMigration,
   StreamOptions,
 } from '@ermine/store'
 import type { CommitHooks } from './hooks.ts'
 import type { Operations } from './operations.ts'
 import type { CommitOptions, CommitResult, Session } from './session.ts'
+import type { Tenants } from './tenants.ts'
 
 export interface TenantOption {
   /** Required when the config has `tenancy`. */
@@ -89,10 +94,34 @@ export interface MaskOptions<Type extends EventName | string = EventName | strin
   readonly metadata?: MaskRules<EventMetadata> | undefined
 }
 
-export interface MigrateOptions extends Abortable {
+/** By default, every database. Given both, those of either. */
+export interface DatabaseChoice {
+  /** The databases of these tenants. */
+  readonly tenant?: string | readonly string[] | undefined
+  /** By the name that results give, by PostgreSQL's name alone, or by a name in `tenancy.servers`. */
+  readonly database?: string | readonly string[] | undefined
+}
+
+/** What a migration did in one database, or why it failed there. */
+export interface DatabaseMigration extends SiteMigration {
+  readonly database: string
+  readonly schema: string
+  readonly error?: unknown
+}
+
+export interface QueryTenantsOptions extends Abortable {
+  /** By default, all that are active. */
+  readonly tenants?: readonly string[] | undefined
+}
+
+export interface MigrateOptions extends DatabaseChoice, Abortable {
+  /** How many databases to work on at once. Default 8. */
+  readonly concurrency?: number | undefined
+  /** Called as each database is done. The call itself rejects at the end, if any failed. */
+  readonly onResult?: ((result: DatabaseMigration) => void) | undefined
   /** Only say what would be done to the schema. */
   readonly dryRun?: boolean | undefined
-  /** Consent to dropping indexes and foreign keys that left the config, and to rewriting a table. */
+  /** Consent to the steps that drop or rewrite. */
   readonly allowDestructive?: boolean | undefined
 }
 
@@ -111,7 +140,21 @@ export interface Store extends Operations, AsyncDisposable {
   /** The PostgreSQL schema that holds the store's tables. */
   readonly schema: string
 
+  readonly tenants: Tenants
+
   session(options?: SessionOptions): Session
+
+  /**
+   * Runs a query for each tenant, and says whose each result is. A sort or a limit applies within a tenant.
+   *
+   * @example
+   * const late = await store.queryTenants(Invoice, (invoices) => invoices.where('due', '<', new Date()))
+   */
+  queryTenants<T, Row>(
+    source: DocumentSource<T>,
+    build: (query: Query<T>) => QueryResults<Row>,
+    options?: QueryTenantsOptions,
+  ): Promise<{ readonly tenant: string; readonly value: Row }[]>
 
   /**
    * Runs a command: fetches the stream's state, decides, appends and commits, and starts again on a conflict.
@@ -198,8 +241,13 @@ export interface Store extends Operations, AsyncDisposable {
    */
   mask<Type extends EventName | string = string>(options: MaskOptions<Type>): Promise<MaskResult>
 
-  /** Brings the schema up to date, whatever the config's `migrate` says. Without consent it only adds. */
+  /** Brings every schema up to date, whatever the config's `migrate` says. Without consent it only adds. */
   migrate(options?: MigrateOptions): Promise<MigrateResult>
+
+  /** What `migrate` would do, as a script for psql. It leaves out seeds. */
+  migrationScript(
+    options?: DatabaseChoice & Abortable & Pick<MigrateOptions, 'allowDestructive'>,
+  ): Promise<string>
 
   /** For tests: deletes all documents, events and views of all tenants, and runs the config's seeds again. */
   reset(options?: ResetOptions): Promise<void>

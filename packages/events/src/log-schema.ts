@@ -1,4 +1,4 @@
-import { type Component, qualify } from '@ermine/migrations'
+import { type Component, qualify, quoteLiteral } from '@ermine/migrations'
 import { createAppendFunction } from './appending/append-statement.ts'
 import { createLockFunction } from './appending/lock-stream.ts'
 import { createAnnounceFunction } from './safe-position.ts'
@@ -27,10 +27,23 @@ function eventsTable(schema: string, name: string): string[] {
   ]
 }
 
+const TABLES = ['em_tags', 'em_streams', 'em_events', 'em_cold_events', 'em_snapshots', 'em_removed']
+
+/** A view reads with its owner's rights, and a superuser's would pass every policy. So it repeats the condition. */
+function historyView(schema: string, admits?: string): string {
+  const [hot, cold] = [qualify(schema, 'em_events'), qualify(schema, 'em_cold_events')]
+  const history = `SELECT * FROM ${hot} UNION ALL SELECT * FROM ${cold}`
+  const isExempt = `(SELECT NOT row_security_active(${quoteLiteral(hot)}::regclass))`
+  const both = admits ? `SELECT * FROM (${history}) e WHERE ${isExempt} OR ${admits}` : history
+  return `CREATE OR REPLACE VIEW ${qualify(schema, 'em_history')} AS\n${both}`
+}
+
 export const logComponent: Component = {
   name: 'events',
   // The sequence goes on, so that no position is ever given twice to a daemon that is running.
-  dataTables: ['em_tags', 'em_streams', 'em_events', 'em_cold_events', 'em_snapshots', 'em_removed'],
+  dataTables: TABLES,
+  tenantTables: TABLES,
+  secure: (schema, admits) => [historyView(schema, admits)],
   steps: [
     {
       description: 'create the event log',
@@ -48,8 +61,7 @@ export const logComponent: Component = {
 )`,
         ...eventsTable(schema, 'em_events'),
         ...eventsTable(schema, 'em_cold_events'),
-        `CREATE VIEW ${qualify(schema, 'em_history')} AS
-SELECT * FROM ${qualify(schema, 'em_events')} UNION ALL SELECT * FROM ${qualify(schema, 'em_cold_events')}`,
+        historyView(schema),
         `CREATE TABLE ${qualify(schema, 'em_tags')} (
   tenant_id ${TEXT} NOT NULL,
   tag ${TEXT} NOT NULL,

@@ -1,6 +1,6 @@
-import { type Database, pause } from '@ermine/store'
+import { pause, type Site } from '@ermine/store'
 
-/** The channel on which daemons hear of new events. The payload is the schema's name. */
+/** The channel on which daemons hear of new events. The payload is the site's id. */
 export const WAKE_CHANNEL = 'ermine'
 
 const QUIET_TIME = 10
@@ -11,10 +11,10 @@ const QUIET_TIME = 10
  * leaves the daemon to its next poll.
  */
 export class Notifier {
-  readonly #due = new Set<Database>()
-  readonly #sending = new Map<Database, Promise<void>>()
+  readonly #due = new Set<Site>()
+  readonly #sending = new Map<Site, Promise<void>>()
 
-  notify(database: Database): void {
+  notify(database: Site): void {
     this.#due.add(database)
     if (!this.#sending.has(database)) this.#sending.set(database, this.#send(database))
   }
@@ -24,10 +24,9 @@ export class Notifier {
     await Promise.all(this.#sending.values())
   }
 
-  async #send(database: Database): Promise<void> {
+  async #send(database: Site): Promise<void> {
     while (this.#due.delete(database)) {
-      const statement = { text: 'SELECT pg_notify($1, $2)::text', values: [WAKE_CHANNEL, database.schema] }
-      await database.read([statement]).catch(() => {})
+      await database.ring(WAKE_CHANNEL)
       await pause(QUIET_TIME)
     }
     this.#sending.delete(database)

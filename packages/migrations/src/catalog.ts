@@ -1,4 +1,4 @@
-import { OBJECTS_TABLE, STEPS_TABLE } from './bookkeeping.ts'
+import { FACTS_TABLE, OBJECTS_TABLE, STEPS_TABLE } from './bookkeeping.ts'
 import type { RunSql } from './description.ts'
 import { qualify } from './sql-text.ts'
 
@@ -7,19 +7,33 @@ export interface Catalog {
   readonly schemaExists: boolean
   /** Every name that a new table or index could collide with. */
   readonly relations: ReadonlyMap<string, Relation>
-  /** The last step applied, by component. */
-  readonly steps: ReadonlyMap<string, number>
+  readonly steps: readonly AppliedStep[]
   /** The objects that Ermine created, by name. */
   readonly fingerprints: ReadonlyMap<string, string>
+  /** The columns that a migration created, by table. */
+  readonly ownColumns: ReadonlyMap<string, readonly string[]>
   /** The schema of each extension in the database. */
   readonly extensions: ReadonlyMap<string, string>
+}
+
+export interface AppliedStep {
+  readonly component: string
+  readonly step: number
+  readonly breaking: boolean
+  readonly fingerprint: string | null
 }
 
 export interface Relation {
   /** Name and type of each column. */
   readonly columns: readonly (readonly [string, string])[]
   readonly primaryKey: readonly string[]
-  readonly foreignKeys: readonly string[]
+  /** The name of each foreign key, and whether the existing rows have been checked. */
+  readonly foreignKeys: Readonly<Record<string, boolean>> | null
+  /** True for an index whose build has not finished. */
+  readonly invalid: boolean
+  readonly policies: readonly string[]
+  /** Whether its policies bind its owner too. */
+  readonly secured: boolean
 }
 
 const RELATIONS = `
@@ -34,7 +48,10 @@ const RELATIONS = `
         FROM pg_constraint p, unnest(p.conkey) WITH ORDINALITY AS k (attnum, place), pg_attribute a
         WHERE p.conrelid = c.oid AND p.contype = 'p' AND a.attrelid = c.oid AND a.attnum = k.attnum
         ORDER BY k.place),
-      'foreignKeys', ARRAY(SELECT conname::text FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f')
+      'foreignKeys', (SELECT json_object_agg(conname, convalidated) FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f'),
+      'invalid', EXISTS (SELECT FROM pg_index WHERE indexrelid = c.oid AND NOT indisvalid),
+      'policies', ARRAY(SELECT polname::text FROM pg_policy WHERE polrelid = c.oid),
+      'secured', c.relrowsecurity AND c.relforcerowsecurity
     )::text AS relation
   FROM pg_namespace n LEFT JOIN pg_class c ON c.relnamespace = n.oid
   WHERE n.nspname = $1`
@@ -44,24 +61,23 @@ export async function readCatalog(run: RunSql, schema: string): Promise<Catalog>
   const relations = new Map<string, Relation>()
   for (const row of rows) if (row.name !== null) relations.set(row.name, JSON.parse(row.relation))
 
-  const pairs = async (text: string) =>
-    relations.has(STEPS_TABLE) ? await run<{ key: string; value: string }>(text) : []
-  const steps = await pairs(
-    `SELECT component AS key, max(step)::text AS value FROM ${qualify(schema, STEPS_TABLE)} GROUP BY 1`,
-  )
-  const objects = await pairs(
-    `SELECT name AS key, fingerprint AS value FROM ${qualify(schema, OBJECTS_TABLE)}`,
-  )
-
-  const extensions = await run<{ key: string; value: string }>(
-    'SELECT e.extname::text AS key, n.nspname::text AS value FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace',
-  )
-
+  const records = `,
+    'steps', ARRAY(SELECT to_json(s) FROM ${qualify(schema, STEPS_TABLE)} s),
+    'objects', ARRAY(SELECT ARRAY[name, fingerprint] FROM ${qualify(schema, OBJECTS_TABLE)} ORDER BY name),
+    'columns', ARRAY(
+      SELECT json_build_array(relation, array_agg(name ORDER BY name)) FROM ${qualify(schema, FACTS_TABLE)}
+      WHERE kind = 'column' GROUP BY relation)`
+  const [row] = await run<{ rest: string }>(`
+    SELECT json_build_object(
+      'extensions', ARRAY(SELECT ARRAY[extname, nspname] FROM pg_extension e JOIN pg_namespace n ON n.oid = e.extnamespace)
+      ${relations.has(STEPS_TABLE) ? records : ''})::text AS rest`)
+  const { extensions, steps = [], objects, columns } = JSON.parse(row?.rest ?? '{}')
   return {
-    extensions: new Map(extensions.map((row) => [row.key, row.value])),
     schemaExists: rows.length > 0,
     relations,
-    steps: new Map(steps.map((row) => [row.key, Number(row.value)])),
-    fingerprints: new Map(objects.map((row) => [row.key, row.value])),
+    steps,
+    fingerprints: new Map(objects),
+    ownColumns: new Map(columns),
+    extensions: new Map(extensions),
   }
 }

@@ -1,10 +1,16 @@
-import type { Planning } from './plan.ts'
+import type { Planning } from './planning.ts'
 
 /** Everything that a store needs in its PostgreSQL schema. */
 export interface SchemaDescription {
   readonly components: readonly Component[]
   readonly tables: readonly Table[]
   readonly entries: readonly Entry[]
+  /** The app's own SQL, in order. */
+  readonly scripts: readonly Script[]
+  /** It holds no tenant's data, though another description in the same schema may. */
+  readonly isHome: boolean
+  /** Whether each table of tenants' rows admits only the tenants that the transaction names. */
+  readonly rowSecurity: boolean
 }
 
 /** A package's own objects. Steps are numbered by their place, so they are only ever added at the end. */
@@ -13,13 +19,31 @@ export interface Component {
   readonly steps: readonly ComponentStep[]
   /** Its tables that a reset empties. */
   readonly dataTables?: readonly string[]
-  /** A statement that a reset runs first. */
-  beforeReset?(schema: string): string
+  /** Its tables that have the column `tenant_id`. */
+  readonly tenantTables?: readonly string[]
+  /** A statement that runs before one tenant's data is deleted, or all data. */
+  beforeDelete?(schema: string, tenant?: string): string
+  /** Statements for its views, which a policy does not cover. `admits` is a policy's condition, or undefined for none. */
+  secure?(schema: string, admits: string | undefined): readonly string[]
 }
 
 export interface ComponentStep {
   readonly description: string
+  /** Whether releases that lack this step can still use the schema. By default they refuse it. */
+  readonly compatible?: boolean
   statements(schema: string): readonly string[]
+}
+
+/** SQL of an app's own, which runs once in each schema, after Ermine's tables exist. */
+export interface Script {
+  /** It is recorded under this name. */
+  readonly name: string
+  /** One or more statements. A function gets the schema's name, quoted. */
+  readonly sql: string | ((schema: string) => string)
+  /** It drops or rewrites, and so needs consent. The scripts after it wait for it. */
+  readonly destructive?: boolean | undefined
+  /** Code that lacks it must refuse the schema. */
+  readonly breaking?: boolean | undefined
 }
 
 /** A table that follows from the user's config, and changes by comparison with the catalog. */
@@ -27,6 +51,10 @@ export interface Table {
   readonly name: string
   /** What fills it, such as `documents`. Its rows would be wrong for anything else, so it may not change. */
   readonly writer: string
+  /** Its rows belong to no tenant. */
+  readonly global?: boolean
+  /** Its rows can be built again from the log. */
+  readonly derived?: boolean
   readonly columns: readonly Column[]
   readonly primaryKey: readonly string[]
   readonly indexes?: readonly Index[]

@@ -1,5 +1,6 @@
-export { tryMigration } from './apply.ts'
-export { clearData } from './clear-data.ts'
+export { scriptOf, sqlComment, tryMigration } from './apply.ts'
+export { STEPS_TABLE } from './bookkeeping.ts'
+export { clearData, readTenantTables } from './data-tables.ts'
 export type {
   Column,
   Component,
@@ -8,8 +9,11 @@ export type {
   Index,
   RunSql,
   SchemaDescription,
+  Script,
   Table,
 } from './description.ts'
+export { type Drift, readDrift } from './drift.ts'
+export { claimIndexLease, endIndexLease } from './index-lease.ts'
 export {
   digest,
   fingerprintedName,
@@ -17,5 +21,8 @@ export {
   objectName,
   RESERVED_PREFIX,
 } from './object-name.ts'
-export { type Plan, type Planning, type PlanOptions, planMigration } from './plan.ts'
+export { planMigration } from './plan.ts'
+export { TENANTS_SETTING } from './plan-row-security.ts'
+export { GLOBAL_WRITER } from './plan-table.ts'
+export type { Change, Plan, PlanOptions } from './planning.ts'
 export { qualify, quoteBody, quoteIdentifier, quoteLiteral, sqlBuilder } from './sql-text.ts'

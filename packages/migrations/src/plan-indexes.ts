@@ -1,7 +1,8 @@
 import { forgetObject, recordObject } from './bookkeeping.ts'
-import type { Table } from './description.ts'
-import type { Change, Planning } from './plan.ts'
-import { qualify, quoteIdentifier, quoteLiteral } from './sql-text.ts'
+import type { ForeignKey, Index, Table } from './description.ts'
+import { TENANTS_SETTING } from './plan-row-security.ts'
+import { type Change, hasRows, offerDrop, type Planning } from './planning.ts'
+import { qualify, quoteBody, quoteIdentifier, quoteLiteral } from './sql-text.ts'
 import { addForeignKey, createIndex } from './table-ddl.ts'
 
 /** Not the store's schema, which could be dropped from under the other stores that use the extension. */
@@ -11,49 +12,98 @@ const indexOf = (table: Table) => `index of ${table.name}`
 const foreignKeyOf = (table: Table) => `foreign key of ${table.name}`
 
 /** Plans the indexes and foreign keys of tables that exist by then. Those made by hand are left alone. */
-export function planIndexes(planning: Planning, tables: readonly Table[]): void {
-  const { plan, catalog, schema, allowDestructive } = planning
+export async function planIndexes(planning: Planning, tables: readonly Table[]): Promise<void> {
+  const { plan, catalog, created } = planning
   const extensions = new Map(catalog.extensions)
   for (const table of tables) {
-    for (const change of obsolete(planning, table))
-      (allowDestructive ? plan.changes : plan.withheld).push(change)
-
     for (const index of table.indexes ?? []) {
-      if (catalog.relations.has(index.name)) continue
+      if (!created.has(table.name) && catalog.relations.get(index.name)?.invalid === false) continue
       const extension = index.operatorClass?.extension
       if (extension && !extensions.has(extension)) {
         extensions.set(extension, EXTENSION_SCHEMA)
         plan.changes.push(createExtension(extension))
       }
-      plan.changes.push({
-        description: `create index ${quoteIdentifier(index.name)}`,
-        statements: [
-          createIndex(schema, table, index, extensions.get(extension ?? '') ?? EXTENSION_SCHEMA),
-          recordObject(schema, index.name, indexOf(table)),
-        ],
-      })
+      await planIndex(planning, table, index, extensions.get(extension ?? '') ?? EXTENSION_SCHEMA)
     }
-    for (const key of table.foreignKeys ?? []) {
-      if (catalog.relations.get(table.name)?.foreignKeys.includes(key.name)) continue
-      plan.changes.push({
-        description: `add foreign key ${quoteIdentifier(key.name)}`,
-        statements: [addForeignKey(schema, table, key), recordObject(schema, key.name, foreignKeyOf(table))],
-      })
-    }
+    for (const key of table.foreignKeys ?? []) await planForeignKey(planning, table, key)
+    planDrops(planning, table)
   }
 }
 
-function* obsolete({ catalog, schema }: Planning, table: Table): Generator<Change> {
+async function planIndex(
+  planning: Planning,
+  table: Table,
+  index: Index,
+  extensionSchema: string,
+): Promise<void> {
+  const { plan, catalog, schema } = planning
+  const [quoted, qualified] = [quoteIdentifier(index.name), qualify(schema, index.name)]
+  const create = createIndex(schema, table, index, extensionSchema)
+  const record = recordObject(schema, index.name, indexOf(table))
+  const isBroken = catalog.relations.has(index.name) && !planning.created.has(table.name)
+  if (!isBroken && !(await hasRows(planning, table.name))) {
+    plan.changes.push({ description: `create index ${quoted}`, statements: [create, record] })
+    return
+  }
+  // An invalid index still slows writes down, and a unique one refuses them.
+  const undo = `DROP INDEX CONCURRENTLY IF EXISTS ${qualified}`
+  plan.afterwards.push({
+    description: `${isBroken ? 'repair' : 'create'} index ${quoted}`,
+    statements: [
+      record,
+      ...(isBroken ? [undo] : []),
+      create.replace(/^create (unique )?index/, '$& concurrently'),
+    ],
+    optional: !index.unique,
+    undo,
+  })
+}
+
+/** On a table with rows the key binds new writes at once, and the old rows are checked without blocking any. */
+async function planForeignKey(planning: Planning, table: Table, key: ForeignKey): Promise<void> {
+  const { plan, catalog, schema } = planning
+  const quoted = quoteIdentifier(key.name)
+  const isChecked = catalog.relations.get(table.name)?.foreignKeys?.[key.name]
+  if (isChecked) return
+  const isDeferred = isChecked === false || (await hasRows(planning, table.name))
+  if (isChecked === undefined) {
+    const statement = addForeignKey(schema, table, key) + (isDeferred ? ' not valid' : '')
+    plan.changes.push({
+      description: `add foreign key ${quoted}`,
+      statements: [statement, recordObject(schema, key.name, foreignKeyOf(table))],
+    })
+  }
+  if (!isDeferred) return
+  const alter = `ALTER TABLE ${qualify(schema, table.name)}`
+  // One statement, since under row-level security the check needs the setting of its own transaction.
+  const check = `DO ${quoteBody(`
+BEGIN
+  PERFORM set_config('${TENANTS_SETTING}', '*', true);
+  ${alter} VALIDATE CONSTRAINT ${quoted};
+END`)}`
+  plan.afterwards.push({ description: `check foreign key ${quoted}`, statements: [check] })
+}
+
+/** An index goes only after its successor is built, so that a unique rule has no gap. */
+function planDrops(planning: Planning, table: Table): void {
+  const { catalog, schema, plan } = planning
   const wanted = new Set([...(table.indexes ?? []), ...(table.foreignKeys ?? [])].map(({ name }) => name))
   for (const [name, fingerprint] of catalog.fingerprints) {
     if (wanted.has(name)) continue
     const quoted = quoteIdentifier(name)
     if (fingerprint === indexOf(table)) {
-      const drop = `DROP INDEX IF EXISTS ${qualify(schema, name)}`
-      yield { description: `drop index ${quoted}`, statements: [drop, forgetObject(schema, name)] }
+      const drop = `DROP INDEX CONCURRENTLY IF EXISTS ${qualify(schema, name)}`
+      offerDrop(
+        planning,
+        { description: `drop index ${quoted}`, statements: [drop, forgetObject(schema, name)] },
+        plan.afterwards,
+      )
     } else if (fingerprint === foreignKeyOf(table)) {
       const drop = `ALTER TABLE ${qualify(schema, table.name)} DROP CONSTRAINT IF EXISTS ${quoted}`
-      yield { description: `drop foreign key ${quoted}`, statements: [drop, forgetObject(schema, name)] }
+      offerDrop(planning, {
+        description: `drop foreign key ${quoted}`,
+        statements: [drop, forgetObject(schema, name)],
+      })
     }
   }
 }

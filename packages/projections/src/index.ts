@@ -57,7 +57,7 @@ export {
   singleStreamOf,
 } from './single-stream/single-stream.ts'
 export type { AsOf } from './single-stream/stream-fold.ts'
-export { createView } from './views/create-view.ts'
+export { createView, viewConstraints } from './views/create-view.ts'
 export { projectionsComponent, type Registered, registeredViews } from './views/registry.ts'
-export type { Part, SkippedPast, View } from './views/view.ts'
+export type { Part, SkippedPast, View, ViewRun } from './views/view.ts'
 export { emptyNext, mergeNext, type Side } from './views/view-table.ts'

@@ -8,14 +8,15 @@ export { statementsStep } from './commit/statements-step.ts'
 export { type Pending, readAll, type Transaction } from './commit/transaction.ts'
 export { UnitOfWork } from './commit/unit-of-work.ts'
 export { groupBy, inLockOrder, rowKey, runsOf } from './commit/write-order.ts'
+export { type Address, addressText } from './connections/address.ts'
 export type { CallerTransaction } from './connections/caller-connection.ts'
 export { ConnectionPool, type ConnectionSource } from './connections/connection-pool.ts'
 export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
 export { arrayOf, epochMilliseconds, type Statement, timeParameter } from './connections/statement.ts'
-export { Database } from './databases/database.ts'
-export type { MigrateMode, MigrateResult } from './databases/migrator.ts'
-export { storeComponent } from './databases/store-schema.ts'
-export { DEFAULT_TENANT, type Tenancy, TenantRouter } from './databases/tenant-router.ts'
+export { type Database, DEFAULT_TENANT, type Route } from './databases/database.ts'
+export type { MigrateMode, MigrateResult, SiteMigration } from './databases/migrator.ts'
+export { Site } from './databases/site.ts'
+export { STARTS_TABLE, storeComponent } from './databases/store-schema.ts'
 export { type BulkInsertResult, bulkInsertStep } from './documents/bulk-insert.ts'
 export {
   type Collection,
@@ -49,6 +50,7 @@ export type { Tracking } from './documents/session-memory.ts'
 export { upgradeDocuments } from './documents/upgrade-documents.ts'
 export { deleteRows, keyParameters, type RowKey } from './documents/write-statements.ts'
 export { conflictError, raiseConflict } from './errors/conflicts.ts'
+export type { Constraint } from './errors/constraints.ts'
 export { kindOf, messageOf, show } from './errors/describe.ts'
 export { ErmineError, type ErrorCode, hasCode, type ValidationIssue } from './errors/ermine-error.ts'
 export { isOutage } from './errors/outage.ts'
@@ -73,9 +75,26 @@ export type {
 } from './queries/results/query-results.ts'
 export { streamRows } from './queries/results/stream-rows.ts'
 export { Run, statementOf, Translator } from './queries/translator.ts'
-export { ABORTABLE, type Abortable, throwIfAborted, untilAborted } from './time/abort.ts'
+export type { Placement } from './tenancy/directory.ts'
+export { onEachSite, type SiteOutcome, valuesOf } from './tenancy/each-site.ts'
+export { PLACEMENT_LIFE, REFRESH_PATIENCE } from './tenancy/placement-cache.ts'
+export { tenantsComponent } from './tenancy/registry-table.ts'
+export {
+  checkTenancy,
+  hasOneDatabase,
+  hasOneSite,
+  isConnection,
+  type ReplicaSource,
+  type Tenancy,
+  tenancyOn,
+} from './tenancy/tenancy.ts'
+export { deleteTenant, exportTenant } from './tenancy/tenant-data.ts'
+export type { AddTenantOptions } from './tenancy/tenant-registry.ts'
+export { TenantRouter } from './tenancy/tenant-router.ts'
+export { ABORTABLE, type Abortable, longLivedController, throwIfAborted, untilAborted } from './time/abort.ts'
 export { Activity, storeClosed } from './time/activity.ts'
 export { backoff, pause } from './time/pause.ts'
+export { Permits } from './time/permits.ts'
 export { checkId, checkName, textFault } from './values/check-text.ts'
 export { decodeValue, reviveDates } from './values/decode-value.ts'
 export { type EncodedValue, encodeValue } from './values/encode-value.ts'

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { type Config, createStore, type Store } from '@ermine/erminedb'
 import { quoteIdentifier } from '@ermine/migrations'
-import { ConnectionPool, PoolGateway } from '@ermine/store'
+import { addressText, ConnectionPool, PoolGateway, tenancyOn } from '@ermine/store'
 import { startPostgres } from './start-postgres.ts'
 
 const TIMEOUT = 10_000
@@ -24,8 +24,15 @@ export async function createTestStore(
   const postgres = given ? undefined : await startPostgres()
   const connection = given || postgres?.url
   const schema = `ermine_test_${randomBytes(8).toString('hex')}`
+  const own = {
+    ...config,
+    connection,
+    schema,
+    replicas: undefined,
+    tenancy: tenancyOn(config.tenancy, connection ?? ''),
+  }
   try {
-    const store = createStore({ ...config, connection, schema })
+    const store = createStore(own)
     const close = store.close.bind(store)
     let closing: Promise<void> | undefined
     await store.migrate().catch(async (error: unknown) => {
@@ -33,7 +40,7 @@ export async function createTestStore(
       throw error
     })
     store.close = () => {
-      closing ??= close().then(() => (postgres ? postgres.stop() : dropSchema(connection, schema)))
+      closing ??= close().then(() => (postgres ? postgres.stop() : dropAll(own)))
       return closing
     }
     return store
@@ -43,7 +50,18 @@ export async function createTestStore(
   }
 }
 
-async function dropSchema(connection: Config['connection'], schema: string): Promise<void> {
+async function dropAll({ connection, schema, tenancy }: Config & { schema: string }): Promise<void> {
+  if (tenancy && ['schema', 'server', 'registry'].includes(tenancy.strategy)) {
+    const bare = createStore({ connection, schema, tenancy, migrate: 'off' })
+    try {
+      const home = addressText(new ConnectionPool(connection, TIMEOUT).address)
+      // Those in the store's own schema go with it.
+      for (const { name, database } of await bare.tenants.list())
+        if (database !== home) await bare.tenants.remove(name)
+    } finally {
+      await bare.close()
+    }
+  }
   const pool = new ConnectionPool(connection, TIMEOUT)
   try {
     await new PoolGateway(pool, TIMEOUT).transact((transaction) => {

@@ -1,6 +1,20 @@
-import { chmod, chown, cp, mkdtemp, readdir, readFile, realpath, rm, stat, symlink } from 'node:fs/promises'
+import {
+  chmod,
+  chown,
+  cp,
+  lstat,
+  mkdir,
+  mkdtemp,
+  readdir,
+  readFile,
+  realpath,
+  rm,
+  stat,
+  symlink,
+} from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { dirname, join, relative } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
+import { digest } from '@ermine/migrations'
 
 const NOBODY = 65534
 
@@ -26,16 +40,37 @@ export async function installBinaries(binaries: string, folder: string): Promise
   const links: { source: string; target: string }[] = JSON.parse(list)
   for (const { target } of links) await rm(join(folder, target), { force: true })
   for (const program of await readdir(join(native, 'bin'))) await chmod(join(native, 'bin', program), 0o755)
-  if (serverUser.uid !== undefined) {
-    const entries = ['.', ...(await readdir(native, { recursive: true }))]
-    await Promise.all(entries.map((entry) => handOver(join(native, entry))))
-  }
+  await handOverAll(native)
   for (const { source, target } of links)
     await symlink(relative(dirname(target), source), join(folder, target))
 }
 
 export async function handOver(path: string): Promise<void> {
   if (serverUser.uid !== undefined) await chown(path, NOBODY, NOBODY)
+}
+
+/** Where a server's lasting data can be. As root that may not be where it was asked for, which `nobody` must reach. */
+export async function createLastingFolder(wanted: string): Promise<string> {
+  await mkdir(dirname(resolve(wanted)), { recursive: true })
+  const parent = await realpath(dirname(resolve(wanted)))
+  const isReachable = serverUser.uid === undefined || (await isOpenToAll(parent))
+  const folder = isReachable
+    ? resolve(wanted)
+    : `/var/tmp/erminedb-${digest(join(parent, basename(wanted)), 16)}`
+  await mkdir(folder, { recursive: true, mode: 0o700 })
+  if (
+    !isReachable &&
+    !(await lstat(folder).then((found) => found.isDirectory() && [0, NOBODY].includes(found.uid)))
+  )
+    throw new Error(`${folder} belongs to somebody else`)
+  await handOver(folder)
+  return folder
+}
+
+export async function handOverAll(folder: string): Promise<void> {
+  if (serverUser.uid === undefined) return
+  const entries = ['.', ...(await readdir(folder, { recursive: true }))]
+  await Promise.all(entries.map((entry) => handOver(join(folder, entry))))
 }
 
 async function isOpenToAll(folder: string): Promise<boolean> {

@@ -5,7 +5,7 @@ import { createGzip } from 'node:zlib'
 import type { Config, Store } from '@ermine/erminedb'
 import { ErmineError, messageOf } from '@ermine/store'
 import { documentToLine, eventToLine } from '../formats.ts'
-import { documentTypeOf, withStore } from '../load-config.ts'
+import { documentTypeOf, readOnly, withStore } from '../load-config.ts'
 import { count, say } from '../output.ts'
 import { withProgress } from '../progress.ts'
 import { stopSignal } from '../stop-signal.ts'
@@ -50,6 +50,17 @@ export function exportDocuments(
   })
 }
 
+export function exportTenant(
+  config: Config,
+  tenant: string,
+  file: string,
+  options: TransferOptions,
+): Promise<void> {
+  return exportLines(config, file, 'row', options, (store, signal) =>
+    store.tenants.export(tenant, { signal }),
+  )
+}
+
 function exportLines(
   config: Config,
   file: string,
@@ -57,8 +68,7 @@ function exportLines(
   { progress }: TransferOptions,
   lines: (store: Store, signal: AbortSignal) => AsyncIterable<string>,
 ): Promise<void> {
-  // An export only reads, so it never migrates.
-  return withStore({ ...config, migrate: config.migrate === 'off' ? 'off' : 'check' }, async (store) => {
+  return withStore(readOnly(config), async (store) => {
     let total = 0
     async function* chunks(step: () => void): AsyncGenerator<string> {
       let chunk = ''

@@ -1,6 +1,6 @@
 import type { Config, RebuildOptions, RebuildProgress, Store } from '@ermine/erminedb'
 import { ErmineError, printable } from '@ermine/store'
-import { withStore } from '../load-config.ts'
+import { listed, withStore } from '../load-config.ts'
 import { say } from '../output.ts'
 import { duration, progressBar, whileShowing } from '../progress.ts'
 import { stopSignal } from '../stop-signal.ts'
@@ -13,8 +13,9 @@ interface Options extends Pick<RebuildOptions, 'tenant' | 'stream' | 'resume'> {
 export function rebuild(config: Config, given: readonly string[], options: Options): Promise<void> {
   const signal = stopSignal()
   return withStore(config, async (store) => {
-    const { projections } = await store.status({ signal })
-    const stored = projections.filter(({ kind }) => kind === 'projection').map(({ name }) => name)
+    const stored = listed(config, 'projections')
+      .filter(({ lifecycle }) => lifecycle !== 'live')
+      .map(({ name }) => name)
     // A name that is wrong goes first, so that its error does not come after hours of work.
     const names = options.all
       ? stored
@@ -37,6 +38,7 @@ async function rebuildOne(store: Store, name: string, options: Options, signal: 
   /** A resumed rebuild does not start from 0, so its rate counts from its first report. */
   let origin = resume ? undefined : { position: 0, time: start }
   const onProgress = (progress: RebuildProgress) => {
+    if (progress.position < latest.position) origin = undefined
     latest = progress
     if (progress.phase === 'waiting') origin = undefined
     else origin ??= { position: progress.position, time: performance.now() }

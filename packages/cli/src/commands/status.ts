@@ -1,45 +1,60 @@
 import { describeBlocker } from '@ermine/daemon'
 import type { Config, ProjectionStatus, StoreStatus } from '@ermine/erminedb'
-import { withStore } from '../load-config.ts'
-import { count, say, sayTable } from '../output.ts'
+import { hasOneSite } from '@ermine/store'
+import { readOnly, withStore } from '../load-config.ts'
+import { count, say, sayJson, sayTable, Unsuccessful } from '../output.ts'
 
 /** It only reads: a schema that is behind is reported, never migrated. */
-export function status(config: Config, options: { json?: boolean }): Promise<void> {
-  return withStore(config, async (store) => {
-    const { changes: pendingMigrations } = await store.migrate({ dryRun: true })
-    const current = pendingMigrations.length === 0 ? await store.status() : undefined
-    if (options.json) return say(JSON.stringify({ ...current, pendingMigrations }))
-    if (current) return sayStatus(current)
-    say(
-      `The schema ${store.schema} lacks ${count(pendingMigrations.length, 'change')}. Run \`erminedb migrate\` to:`,
-    )
-    for (const change of pendingMigrations) say(`  ${change}`)
+export function status(config: Config, { json, tenant }: { json?: boolean; tenant?: string }): Promise<void> {
+  const isAlone = hasOneSite(config.tenancy)
+  return withStore(readOnly(config), async (store) => {
+    const pendingMigrations = isAlone ? (await store.migrate({ dryRun: true })).changes : []
+    const current = pendingMigrations.length === 0 ? await store.status({ tenant }) : undefined
+    if (json) {
+      sayJson({ ...current, pendingMigrations })
+    } else if (current) {
+      sayStatus(current, isAlone)
+    } else {
+      say(
+        `The schema ${store.schema} lacks ${count(pendingMigrations.length, 'change')}. Run \`erminedb migrate\` to:`,
+      )
+      for (const change of pendingMigrations) say(`  ${change}`)
+    }
+    if (current?.databases.some(({ error }) => error !== null)) throw new Unsuccessful()
   })
 }
 
-function sayStatus({ position, projections, unlisted, blockers }: StoreStatus): void {
-  say(`The log is at position ${position}.`)
-  for (const blocker of blockers) say(`Held back: ${describeBlocker(blocker)}.`)
+function sayStatus(
+  { position, projections, unlisted, blockers, databases }: StoreStatus,
+  isAlone: boolean,
+): void {
+  const where = (database: string) => (isAlone ? '' : ` in ${database}`)
+  say(isAlone ? `The log is at position ${position}.` : `The store has ${count(databases.length, 'log')}.`)
+  for (const { name, error } of databases) if (error) say(`Cannot read ${name}: ${error}`)
+  for (const blocker of blockers) say(`Held back${where(blocker.database)}: ${describeBlocker(blocker)}.`)
   if (unlisted.length > 0) say(`The database also knows ${unlisted.join(', ')}, which this config lacks.`)
   if (projections.length === 0) {
-    say('The config has no stored projection or subscription.')
+    if (isAlone) say('The config has no stored projection or subscription.')
     return
   }
   say('')
-  sayTable([
-    ['NAME', 'KIND', 'STATE', 'POSITION', 'LAG', 'OWNER'],
-    ...projections.map((each) => [
-      each.name,
-      each.lifecycle === 'inline' ? 'inline' : each.kind,
-      each.state,
-      `${each.position}`,
-      `${each.lag}`,
-      each.owner ?? '-',
-    ]),
+  const rows = projections.map((each) => [
+    each.name,
+    each.lifecycle === 'inline' ? 'inline' : each.kind,
+    each.state,
+    `${each.position}`,
+    `${each.lag}`,
+    each.owner ?? '-',
+    each.database,
   ])
-  for (const each of projections) sayDetails(each)
-  const unattended = projections.filter((each) => each.unattended).map(({ name }) => name)
-  if (unattended.length > 0) say(`Nobody runs ${unattended.join(', ')}. Start \`erminedb daemon\`.`)
+  sayTable(
+    [['NAME', 'KIND', 'STATE', 'POSITION', 'LAG', 'OWNER', 'DATABASE'], ...rows].map((row) =>
+      isAlone ? row.slice(0, -1) : row,
+    ),
+  )
+  for (const each of projections) sayDetails({ ...each, name: each.name + where(each.database) })
+  const unattended = new Set(projections.filter((each) => each.unattended).map(({ name }) => name))
+  if (unattended.size > 0) say(`Nobody runs ${[...unattended].join(', ')}. Start \`erminedb daemon\`.`)
 }
 
 function sayDetails({ name, lastError, deadLetters, rebuild }: ProjectionStatus): void {

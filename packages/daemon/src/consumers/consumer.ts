@@ -1,6 +1,6 @@
 import type { EventRow, LogScope } from '@ermine/events'
-import type { ConsumerSettings, Registered, SkippedPast, View } from '@ermine/projections'
-import { type Database, show, type UnitOfWork } from '@ermine/store'
+import type { ConsumerSettings, Registered, SkippedPast, View, ViewRun } from '@ermine/projections'
+import { type Site, show } from '@ermine/store'
 import { keyOf, offerOf } from '../state/keys.ts'
 import { lowestOf } from '../state/partitions.ts'
 import type { Progress } from '../state/progress.ts'
@@ -22,25 +22,32 @@ export interface Consumer {
   /** Where it begins, the first time that a daemon sees it. */
   readonly from: StartPoint
   /** An SQL condition for a removed event `e` that it can do without. */
-  covers?(database: Database): string | undefined
+  covers?(database: Site): string | undefined
   /** Cuts a page into batches, each of which commits with its own checkpoint. */
   split(page: readonly EventRow[]): readonly (readonly EventRow[])[]
-  /**
-   * Queues the batch's writes on the unit, which belongs to the tenant of its first event. The signal fires
-   * when the batch is given up, and then nothing is committed. `past` is set for the retry of a dead letter.
-   */
-  consume(
-    batch: readonly EventRow[],
-    unit: UnitOfWork,
-    signal: AbortSignal,
-    past?: SkippedPast,
-  ): Promise<AfterCommit | undefined>
+  /** Queues the batch's writes on the unit, which belongs to the tenant of its first event. */
+  consume(batch: readonly EventRow[], run: BatchRun): Promise<AfterCommit | undefined>
+}
+
+/** The signal fires when the batch is given up, and then nothing is committed. */
+export interface BatchRun extends Pick<ViewRun, 'unit' | 'signal' | 'untimed'> {
+  /** Set for the retry of a dead letter. */
+  readonly past?: (SkippedPast & { readonly owesEffects: boolean }) | undefined
 }
 
 /** Starts a sentence about it. */
 export const labelOf = ({ kind, name }: Consumer) => `The ${kind} ${show(name)}`
 
-export const offerFor = ({ key, view }: Consumer) => offerOf(key, view?.definition.version)
+export const offerFor = ({ key, view }: Consumer) =>
+  offerOf(key, view && { version: view.definition.version, types: view.scope.types })
+
+/** Whether the first list has every type of the second. Null or undefined stands for all. */
+export function covers(
+  types: readonly string[] | null | undefined,
+  wanted: readonly string[] | null | undefined,
+): boolean {
+  return !types || (wanted?.every((type) => types.includes(type)) ?? false)
+}
 
 /** How this code's version of a view relates to what its live tables hold. A subscription is always current. */
 export function standingOf(
@@ -52,6 +59,7 @@ export function standingOf(
   const live = views.get(name)
   if (!live || live.version < version) return 'unbuilt'
   if (live.version > version || live.lifecycle !== lifecycle) return 'superseded'
+  if (!covers(view.scope.types, live.types)) return 'superseded'
   return live.complete ? 'current' : 'unbuilt'
 }
 
@@ -70,3 +78,6 @@ export function reachedByLive(
   if (lifecycle === 'async') return lowestOf(checkpoints.get(keyOf('view', name)))
   return missed === null ? head : missed - 1
 }
+
+export const SUPERSEDED =
+  'the database has it at a later version, or with more event types. Run that code, or raise the version of this'

@@ -117,7 +117,7 @@ export function subscriptionConsumer(
     from,
     // A session belongs to one tenant, and position order holds across tenants.
     split: (page) => runsOf(page, (row) => row.tenant),
-    async consume(batch, unit, signal) {
+    async consume(batch, { unit, signal }) {
       const decoded = () => batch.map((row) => codec.decode(row))
       const context = { session: sessionOn(unit), signal }
       await handle(decoded(), context)

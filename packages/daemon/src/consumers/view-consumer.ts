@@ -16,8 +16,8 @@ export function viewConsumer(view: View, side: Side = 'live', { tenant, stream }
     from: 'beginning',
     covers: (database) => view.covers?.(database, side),
     split: (page) => [page],
-    async consume(batch, unit, signal, past) {
-      const run = { unit, signal, side }
+    async consume(batch, { past, ...rest }) {
+      const run = { ...rest, side, hasEffects: side === 'live' && (past?.owesEffects ?? true) }
       await (past && view.applyLate
         ? view.applyLate(batch[0] as EventRow, run, past)
         : view.apply(batch, run))

@@ -1,6 +1,6 @@
 import { passesFilter, type TypeFilter } from '@ermine/events'
 import type { Outgoing } from '@ermine/projections'
-import { type Abortable, type Database, ErmineError, show } from '@ermine/store'
+import { type Abortable, ErmineError, type Site, show } from '@ermine/store'
 import { type Consumer, reachedBy, reachedByLive } from '../consumers/consumer.ts'
 import { parseKey } from '../state/keys.ts'
 import { lowestOf } from '../state/partitions.ts'
@@ -18,7 +18,7 @@ interface Reader {
  * consumer and build that the database knows, in this config or not, and dead letters too.
  */
 export async function checkRead(
-  { database, tenant }: { readonly database: Database; readonly tenant: string },
+  { database, tenant }: { readonly database: Site; readonly tenant: string },
   consumers: readonly Consumer[],
   stream: string,
   outgoing: readonly Outgoing[],

@@ -1,5 +1,5 @@
 import type { EventRow } from '@ermine/events'
-import { type Abortable, type Database, epochMilliseconds, type Statement } from '@ermine/store'
+import { type Abortable, epochMilliseconds, type Site, type Statement } from '@ermine/store'
 import { storable } from '../state/checkpoints.ts'
 import { DEAD_LETTERS } from '../state/daemon-schema.ts'
 import { parseKey } from '../state/keys.ts'
@@ -28,20 +28,20 @@ export interface DeadLetterSelection {
 }
 
 /** Those of a build count only once it is live. */
-const IS_LIVE = "key NOT LIKE 'build %'"
+const IS_LIVE = "key NOT LIKE 'build %' AND NOT discarded"
 
-export function insertDeadLetter(database: Database, key: string, row: EventRow, message: string): Statement {
+export function insertDeadLetter(database: Site, key: string, row: EventRow, message: string): Statement {
   return {
     text: `
-      INSERT INTO ${database.object(DEAD_LETTERS)} (key, tenant_id, position, stream_id, version, type, error)
-      VALUES ($1, $2, $3, $4, $5, $6, $7)
-      ON CONFLICT (key, position) DO UPDATE SET error = excluded.error, failed_at = excluded.failed_at`,
+      INSERT INTO ${database.object(DEAD_LETTERS)} (key, tenant_id, position, stream_id, version, type, error, owes_effects)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, ${parseKey(key).kind !== 'build'})
+      ON CONFLICT (key, position) DO UPDATE SET error = excluded.error, failed_at = excluded.failed_at, discarded = false`,
     values: [key, row.tenant, row.position, row.stream, row.version, row.type, storable(message)],
   }
 }
 
 export async function readDeadLetters(
-  database: Database,
+  database: Site,
   { id, key, tenant, stream, after, limit }: DeadLetterSelection,
   options: Abortable,
 ): Promise<DeadLetter[]> {
@@ -69,13 +69,37 @@ export async function readDeadLetters(
   })
 }
 
-export function countDeadLetters(database: Database): Statement<{ key: string; count: string }> {
-  return { text: `SELECT key, count(*)::text AS count FROM ${database.object(DEAD_LETTERS)} GROUP BY key` }
+export function countDeadLetters(database: Site): Statement<{ key: string; count: string }> {
+  return {
+    text: `SELECT key, count(*)::text AS count FROM ${database.object(DEAD_LETTERS)} WHERE ${IS_LIVE} GROUP BY key`,
+  }
 }
 
-export function deleteDeadLetter(database: Database, id: string): Statement {
+export function deleteDeadLetter(database: Site, id: string): Statement {
   return {
     text: `DELETE FROM ${database.object(DEAD_LETTERS)} WHERE id = $1 AND ${IS_LIVE} RETURNING id::text`,
     values: [id],
+  }
+}
+
+/** The row stays, without its error, so that folding the stream again passes over that event too. */
+export function markDiscarded(database: Site, id: string): Statement {
+  return {
+    text: `UPDATE ${database.object(DEAD_LETTERS)} SET discarded = true, error = '' WHERE id = $1 AND ${IS_LIVE} RETURNING id::text`,
+    values: [id],
+  }
+}
+
+/** Every event of a stream that a consumer has skipped, discarded ones too. */
+export function selectSkipped(
+  database: Site,
+  key: string,
+  { tenant, stream }: DeadLetter,
+): Statement<{ id: string; position: string; state: string }> {
+  return {
+    text: `
+      SELECT id::text, position::text, CASE WHEN discarded THEN 'discarded' WHEN owes_effects THEN 'owing' ELSE 'open' END AS state
+      FROM ${database.object(DEAD_LETTERS)} WHERE (key, tenant_id, stream_id) = ($1, $2, $3)`,
+    values: [key, tenant, stream],
   }
 }

@@ -1,10 +1,10 @@
 import { EVENT_COLUMNS, type EventRow, removedError } from '@ermine/events'
 import {
   type Abortable,
-  type Database,
   ErmineError,
   hasCode,
   raiseConflict,
+  type Site,
   type Statement,
   show,
   statementsStep,
@@ -17,11 +17,17 @@ import { DEAD_LETTERS } from '../state/daemon-schema.ts'
 import { Lease, type Surroundings } from '../state/lease.ts'
 import { marksOf, withinMarks } from '../state/partitions.ts'
 import { readProgress } from '../state/progress.ts'
-import { type DeadLetter, deleteDeadLetter, readDeadLetters } from './dead-letter-rows.ts'
+import {
+  type DeadLetter,
+  deleteDeadLetter,
+  markDiscarded,
+  readDeadLetters,
+  selectSkipped,
+} from './dead-letter-rows.ts'
 
-export async function discardDeadLetter(database: Database, id: string, options: Abortable): Promise<void> {
+export async function discardDeadLetter(database: Site, id: string, options: Abortable): Promise<void> {
   const { rows } = await database.transact(
-    (transaction) => transaction.queue(deleteDeadLetter(database, id)),
+    (transaction) => transaction.queue(markDiscarded(database, id)),
     options,
   )
   if (rows.length === 0) throw notFound(id)
@@ -60,8 +66,9 @@ async function attempt(
   const { key, name } = consumer
   const { id, tenant, stream } = letter
   const seized = await lease.seize(key, { signal })
-  const ofStream = await readDeadLetters(database, { key, tenant, stream }, { signal })
-  if (!ofStream.some((each) => each.id === id)) throw notFound(id)
+  const [ofStream] = await database.read([selectSkipped(database, key, letter)], { signal })
+  const state = ofStream.find((each) => each.id === id)?.state ?? 'discarded'
+  if (state === 'discarded') throw notFound(id)
   if (standingOf(consumer, await readProgress(database, { signal })) !== 'current')
     throw new ErmineError(
       'SCHEMA_OUT_OF_DATE',
@@ -90,7 +97,7 @@ async function attempt(
     ...removal,
     text: `WITH gone AS (${removal.text}) SELECT ${lost} WHERE NOT EXISTS (SELECT FROM gone)`,
   }
-  const skipped = new Set(ofStream.filter((each) => each.id !== id).map(({ position }) => position))
+  const skipped = new Set(ofStream.filter((each) => each.id !== id).map(({ position }) => Number(position)))
   try {
     await runBatch(
       consumer,
@@ -98,7 +105,7 @@ async function attempt(
         rows: [row],
         moves: seized.map((from) => ({ from, to: from.position })),
         also: (unit) => unit.enqueue(statementsStep, guarded),
-        past: { through: Number(row.through), skipped },
+        past: { through: Number(row.through), skipped, owesEffects: state === 'owing' },
       },
       context,
       signal,

@@ -1,8 +1,9 @@
-import { type Abortable, arrayOf, type Database } from '@ermine/store'
-import { type Consumer, standingOf } from '../consumers/consumer.ts'
+import { type Abortable, arrayOf } from '@ermine/store'
+import { type Consumer, labelOf, SUPERSEDED, standingOf } from '../consumers/consumer.ts'
 import { positionOf } from '../consumers/start-point.ts'
 import { CHECKPOINTS } from '../state/daemon-schema.ts'
 import { keyOf } from '../state/keys.ts'
+import type { Surroundings } from '../state/lease.ts'
 import { layOut } from '../state/partitions.ts'
 import { type Progress, readProgress } from '../state/progress.ts'
 import { steer } from '../state/steer.ts'
@@ -12,11 +13,13 @@ import { steer } from '../state/steer.ts'
  * of partitions, and tries again what an error has paused, since a new process may bring the fix.
  */
 export async function prepareConsumers(
-  database: Database,
+  { database, logger }: Pick<Surroundings, 'database' | 'logger'>,
   consumers: readonly Consumer[],
   options: Abortable,
 ): Promise<Progress> {
   const before = await readProgress(database, options)
+  for (const consumer of consumers.filter((each) => standingOf(each, before) === 'superseded'))
+    logger.warn(`${labelOf(consumer)} is left alone: ${SUPERSEDED}.`, { name: consumer.name })
   const due = consumers.filter(
     (consumer) => needsLayout(consumer, before) || pausedByError(consumer, before).length > 0,
   )

@@ -1,11 +1,12 @@
 import { type LogBlocker, readLogBlockers } from '@ermine/events'
-import type { Abortable, Database } from '@ermine/store'
+import type { Abortable, Site } from '@ermine/store'
 import { type Consumer, offerFor, reachedBy, standingOf } from '../consumers/consumer.ts'
 import { keyOf, parseKey } from '../state/keys.ts'
 import { type Checkpoint, isOffered, type Progress, progressOf, selectProgress } from '../state/progress.ts'
 import { countDeadLetters } from './dead-letter-rows.ts'
 
-export interface StoreStatus {
+/** The status of one log. */
+export interface SiteStatus {
   /** The highest committed position. */
   readonly position: number
   /** The stored projections and the subscriptions of the config. */
@@ -13,16 +14,18 @@ export interface StoreStatus {
   /** The names of those that the database knows and this config lacks. */
   readonly unlisted: readonly string[]
   /** Open transactions that keep them from later events, the oldest position first. */
-  readonly blockers: readonly LogBlocker[]
+  readonly blockers: readonly (LogBlocker & { readonly database: string })[]
 }
 
 export interface ProjectionStatus {
+  /** The database whose log this is about. */
+  readonly database: string
   readonly name: string
   readonly kind: 'projection' | 'subscription'
   readonly lifecycle: 'inline' | 'async'
   /**
    * `building`: it is new, or its version was raised, and it lacks earlier events. `failing`: its current batch failed,
-   * and is being retried. `stopped`: no daemon runs it. `superseded`: the database holds a later version.
+   * and is being retried. `stopped`: no daemon runs it. `superseded`: the database has a later version, or more event types.
    */
   readonly state: 'running' | 'building' | 'failing' | 'paused' | 'stopped' | 'superseded'
   /** Every event up to here has taken effect. While it is building, the position of that build. */
@@ -47,10 +50,10 @@ export interface WorkStatus {
 }
 
 export async function readStatus(
-  database: Database,
+  database: Site,
   consumers: readonly Consumer[],
   options?: Abortable,
-): Promise<StoreStatus> {
+): Promise<SiteStatus> {
   const [rows, letters] = await database.read([selectProgress(database), countDeadLetters(database)], options)
   const progress = progressOf(rows)
   const recorded = new Set([
@@ -61,16 +64,23 @@ export async function readStatus(
     position: progress.head,
     projections: consumers.map((consumer) => ({
       ...statusOf(consumer, progress),
+      database: database.name,
       deadLetters: Number(letters.find(({ key }) => key === consumer.key)?.count ?? 0),
     })),
     unlisted: [...recorded].filter((name) => !consumers.some((consumer) => consumer.name === name)).sort(),
-    blockers: await readLogBlockers(database, options),
+    blockers: (await readLogBlockers(database, options)).map((blocker) => ({
+      ...blocker,
+      database: database.name,
+    })),
   }
 }
 
 const workOf = ({ position, owner, lastError }: Checkpoint): WorkStatus => ({ position, owner, lastError })
 
-function statusOf(consumer: Consumer, progress: Progress): Omit<ProjectionStatus, 'deadLetters'> {
+function statusOf(
+  consumer: Consumer,
+  progress: Progress,
+): Omit<ProjectionStatus, 'deadLetters' | 'database'> {
   const { name, key, kind, view } = consumer
   const lifecycle = view?.definition.lifecycle === 'inline' ? 'inline' : 'async'
   const standing = standingOf(consumer, progress)

@@ -1,20 +1,16 @@
 import { findRemoved, removedError, scopeFilter } from '@ermine/events'
 import { countSwitch } from '@ermine/projections'
-import { type Abortable, arrayOf, type Database, ErmineError, show, type Transaction } from '@ermine/store'
+import { type Abortable, arrayOf, ErmineError, type Site, show, type Transaction } from '@ermine/store'
 import { type Consumer, labelOf, type StartPoint } from '../consumers/consumer.ts'
 import { positionOf } from '../consumers/start-point.ts'
 import { CHECKPOINTS, DEAD_LETTERS } from '../state/daemon-schema.ts'
-import { keysOf } from '../state/keys.ts'
+import { keyOfOffer, keysOf } from '../state/keys.ts'
 import { layOut } from '../state/partitions.ts'
 import { type Progress, readProgress } from '../state/progress.ts'
 import { steer } from '../state/steer.ts'
 
 /** Once it has returned, no batch of the consumer commits, not even one that had begun. */
-export async function pauseConsumer(
-  database: Database,
-  consumer: Consumer,
-  options: Abortable,
-): Promise<void> {
+export async function pauseConsumer(database: Site, consumer: Consumer, options: Abortable): Promise<void> {
   const { name, key, from, settings, view } = consumer
   if (view?.definition.lifecycle === 'inline')
     throw invalid(consumer, 'is inline, and is written with each commit. Only async work can be paused.')
@@ -32,7 +28,7 @@ export async function pauseConsumer(
   })
 }
 
-export function resumeConsumer(database: Database, { name }: Consumer, options: Abortable): Promise<void> {
+export function resumeConsumer(database: Site, { name }: Consumer, options: Abortable): Promise<void> {
   return steer(database, name, options, (_, transaction) => {
     transaction.queue({
       text: `UPDATE ${database.object(CHECKPOINTS)} SET paused = NULL, last_error = NULL WHERE key = ANY ($1::text[]) AND paused IS NOT NULL`,
@@ -43,7 +39,7 @@ export function resumeConsumer(database: Database, { name }: Consumer, options: 
 
 /** Returns the position that the subscription goes on after. */
 export async function rewindConsumer(
-  database: Database,
+  database: Site,
   consumer: Consumer,
   to: StartPoint,
   options: Abortable,
@@ -73,18 +69,13 @@ export async function rewindConsumer(
   return position
 }
 
-/** Drops the records of a projection or subscription that no code has any more. Its tables stay. */
-export function forgetConsumer(database: Database, name: string, options: Abortable): Promise<void> {
+/** Drops the records of a projection or subscription that no code has any more, and says if there were any. */
+export function forgetConsumer(database: Site, name: string, options: Abortable): Promise<boolean> {
   const keys = keysOf(name)
-  return steer(database, name, options, ({ checkpoints, views, offers }, transaction) => {
-    if (!views.has(name) && !keys.some((key) => checkpoints.has(key)))
-      throw new ErmineError(
-        'NOT_FOUND',
-        `The database has no record of a projection or subscription ${show(name)}.`,
-        { projection: name },
-      )
-    const runner = [...offers].find(([, listed]) =>
-      listed.some((offer) => keys.includes(offer.replace(/^\d+ /, ''))),
+  return steer(database, name, options, ({ checkpoints, views, offers, resting }, transaction) => {
+    if (!views.has(name) && !keys.some((key) => checkpoints.has(key))) return false
+    const runner = [...offers, ...resting].find(([, listed]) =>
+      listed.some((offer) => keys.includes(keyOfOffer(offer))),
     )
     if (runner)
       throw new ErmineError(
@@ -100,6 +91,7 @@ export function forgetConsumer(database: Database, name: string, options: Aborta
     for (const table of ['em_projections', 'em_missed'])
       transaction.queue({ text: `DELETE FROM ${database.object(table)} WHERE name = $1`, values: [name] })
     transaction.queue({ text: countSwitch(database.schema) })
+    return true
   })
 }
 

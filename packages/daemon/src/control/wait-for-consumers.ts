@@ -1,7 +1,7 @@
-import { type Abortable, backoff, type Database, ErmineError, hasCode, pause, show } from '@ermine/store'
-import { type Consumer, reachedBy } from '../consumers/consumer.ts'
+import { type Abortable, backoff, ErmineError, hasCode, pause, type Site, show } from '@ermine/store'
+import { type Consumer, reachedBy, SUPERSEDED } from '../consumers/consumer.ts'
 import { readProgress } from '../state/progress.ts'
-import { describeBlocker, readStatus, type StoreStatus } from './status.ts'
+import { describeBlocker, readStatus, type SiteStatus } from './status.ts'
 
 export interface WaitTarget extends Abortable {
   /** Milliseconds to wait before `TIMEOUT`. Default 30,000. */
@@ -15,15 +15,20 @@ const LAST_READ_TIME = 2000
 
 /** Watches the stored checkpoints, so it works from any process. */
 export async function waitForConsumers(
-  database: Database,
+  database: Site,
   consumers: readonly Consumer[],
   options: WaitTarget,
-  onInlineBehind: () => void,
+  /** Called about once a second, with those that are behind. */
+  onBehind: (behind: readonly Consumer[]) => void,
+  startedAt: number,
 ): Promise<void> {
   const { timeout = 30_000 } = options
-  const deadline = performance.now() + timeout
+  const deadline = startedAt + timeout
   const overdue = new AbortController()
-  const timer = setTimeout(() => overdue.abort(), Math.min(timeout + LAST_READ_TIME, 2 ** 31 - 1))
+  const timer = setTimeout(
+    () => overdue.abort(),
+    Math.min(Math.max(0, deadline - performance.now()) + LAST_READ_TIME, 2 ** 31 - 1),
+  )
   const signal = options.signal ? AbortSignal.any([options.signal, overdue.signal]) : overdue.signal
   try {
     let target = options.position
@@ -33,7 +38,7 @@ export async function waitForConsumers(
       target = goal
       const behind = consumers.filter((consumer) => reachedBy(consumer, progress) < goal)
       if (behind.length === 0) return
-      if (behind.some(({ view }) => view?.definition.lifecycle === 'inline')) onInlineBehind()
+      if (attempt % 15 === 0) onBehind(behind)
       const left = deadline - performance.now()
       if (left <= 0) throw timedOut(await readStatus(database, behind, { signal }), goal, timeout)
       await pause(Math.min(left, backoff(attempt, 4, 100)), signal)
@@ -47,14 +52,13 @@ export async function waitForConsumers(
   }
 }
 
-function timedOut(status: StoreStatus, target: number, timeout: number): ErmineError {
+function timedOut(status: SiteStatus, target: number, timeout: number): ErmineError {
   const blocker = status.blockers.find(({ position }) => position < target)
   const reasons = status.projections.map(({ name, state, position, unattended, lastError }) => {
     const error = lastError?.replace(/\.$/, '')
     let why = `it is still ${state === 'building' ? 'building' : 'catching up'}. Allow it more time`
     if (state === 'paused') why = `it is paused${error ? ` (${error})` : ''}. Continue it with store.resume()`
-    else if (state === 'superseded')
-      why = 'the database holds a later version of it, which other code has to run'
+    else if (state === 'superseded') why = SUPERSEDED
     else if (unattended) why = 'no daemon runs it. Start one with startDaemon() or `erminedb daemon`'
     else if (error) why = `its batch fails: ${error}`
     else if (blocker) why = describeBlocker(blocker)

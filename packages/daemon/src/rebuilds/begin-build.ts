@@ -1,5 +1,5 @@
 import { emptyNext, type Part, type View } from '@ermine/projections'
-import { type Abortable, type Database, ErmineError, type Statement, show } from '@ermine/store'
+import { type Abortable, ErmineError, type Site, type Statement, show } from '@ermine/store'
 import { standingOf } from '../consumers/consumer.ts'
 import { viewConsumer } from '../consumers/view-consumer.ts'
 import type { BatchContext } from '../running/run-batch.ts'
@@ -60,7 +60,7 @@ function isSameWork(earlier: Build, wanted: Build): boolean {
   )
 }
 
-function startAfresh(database: Database, view: View, part: Part): Statement[] {
+function startAfresh(database: Site, view: View, part: Part): Statement[] {
   return [
     {
       text: `DELETE FROM ${database.object(DEAD_LETTERS)} WHERE key = $1`,
@@ -72,21 +72,21 @@ function startAfresh(database: Database, view: View, part: Part): Statement[] {
 }
 
 function checkRequest(view: View, { tenant }: Part, progress: Progress, other: Checkpoint | undefined): void {
-  const { name, version } = view.definition
+  const { name, version, lifecycle } = view.definition
   const refuse = (code: ErmineError['code'], fault: string) =>
     new ErmineError(code, `The projection ${show(name)} ${fault}`, { projection: name })
   const live = progress.views.get(name)
   if (!live) throw refuse('SCHEMA_OUT_OF_DATE', 'is not known to the database. Run `erminedb migrate`.')
   const standing = standingOf(viewConsumer(view), progress)
   const newest = Math.max(live.version, other?.build?.version ?? 0)
-  if (newest > version || standing === 'superseded')
+  if (newest > version || (live.version === version && live.lifecycle !== lifecycle))
     throw refuse(
       'SCHEMA_OUT_OF_DATE',
       `has version ${version} here, and ${newest} in the database. Rebuild with that code, or raise this version to ${newest + 1}.`,
     )
-  if (tenant !== undefined && standing === 'unbuilt')
+  if (tenant !== undefined && standing !== 'current')
     throw refuse(
       'INVALID_ARGUMENT',
-      `has not been built at version ${version} yet. Rebuild all of it, or wait until that is done.`,
+      `has not been built with these handlers yet. Rebuild all of it, or wait until that is done.`,
     )
 }

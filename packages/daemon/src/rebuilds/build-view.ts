@@ -8,7 +8,7 @@
  */
 import { readLogPosition } from '@ermine/events'
 import type { View } from '@ermine/projections'
-import { hasCode, isOutage, messageOf, pause, show, throwIfAborted } from '@ermine/store'
+import { ErmineError, hasCode, isOutage, messageOf, pause, show, throwIfAborted } from '@ermine/store'
 import { type Consumer, standingOf } from '../consumers/consumer.ts'
 import { viewConsumer } from '../consumers/view-consumer.ts'
 import { retryDelay } from '../running/retry-delay.ts'
@@ -197,6 +197,16 @@ class ViewBuild {
       seized.map((each) => this.#drive(this.#live, each, { safe }, 'catching up')),
     )
     const failure = outcomes.find((outcome) => outcome.status === 'rejected')
+    if (failure && hasCode(failure.reason, 'PROJECTION_FAILED')) {
+      const { name: _, code, ...facts } = failure.reason
+      const { tenant = facts.tenant, stream = facts.stream } = this.#options.request ?? {}
+      // The part that was asked for is rebuilt, and the log and the status tell of the rest.
+      if (tenant !== facts.tenant || stream !== facts.stream) return { position }
+      throw new ErmineError(code, `The view was rebuilt, but cannot catch up. ${messageOf(failure.reason)}`, {
+        ...facts,
+        cause: failure.reason,
+      })
+    }
     if (failure) throw failure.reason
     return outcomes.every((outcome) => outcome.status === 'fulfilled' && outcome.value)
       ? { position: safe }

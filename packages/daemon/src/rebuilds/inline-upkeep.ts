@@ -1,4 +1,4 @@
-import { backoff, pause } from '@ermine/store'
+import { backoff, longLivedController, pause } from '@ermine/store'
 import { type Consumer, offerFor, standingOf } from '../consumers/consumer.ts'
 import { prepareConsumers } from '../control/prepare-consumers.ts'
 import { keyOf } from '../state/keys.ts'
@@ -13,7 +13,7 @@ import { ViewKeeper } from './view-keeper.ts'
 export class InlineUpkeep {
   readonly #consumers: readonly Consumer[]
   readonly #surroundings: Surroundings
-  readonly #closed = new AbortController()
+  readonly #closed = longLivedController()
   readonly #keeper: ViewKeeper
   #running: Promise<void> | undefined
   #isDue = false
@@ -56,7 +56,7 @@ export class InlineUpkeep {
       this.#isDue = false
       const progress = this.#hasLooked
         ? await readProgress(database, { signal })
-        : await prepareConsumers(database, this.#consumers, { signal })
+        : await prepareConsumers(this.#surroundings, this.#consumers, { signal })
       this.#hasLooked = true
       this.#keeper.tend(progress, (consumer) => !isOffered(progress, offerFor(consumer)))
       const isWaiting = this.#consumers.some((consumer) => isBeingBuilt(consumer, progress))

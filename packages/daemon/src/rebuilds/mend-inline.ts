@@ -3,6 +3,8 @@ import { applyBehindGates, closeGates, type Registered, takeMissed, type View } 
 import { type Abortable, messageOf, show } from '@ermine/store'
 import { isFault } from '../running/deliveries.ts'
 import type { Surroundings } from '../state/lease.ts'
+import { widenTypes } from '../state/register-view.ts'
+import { steer } from '../state/steer.ts'
 import { typesOfBoth } from './switch-view.ts'
 
 const PAGE = 500
@@ -18,7 +20,10 @@ export async function mendInline(
 ): Promise<void> {
   const { name, version } = view.definition
   const projections = database.object('em_projections')
-  const ours = { text: 'name = $1 AND version = $2 AND complete', values: [name, String(version)] }
+  const ours = {
+    text: 'name = $1 AND version = $2 AND complete AND ($3::text[] IS NULL OR types <@ $3::text[])',
+    values: [name, String(version), typesParameter(view.scope.types)],
+  }
   try {
     await database.transact(async (transaction) => {
       for (const statement of closeGates(database.schema, typesOfBoth(view, live)))
@@ -45,20 +50,8 @@ export async function mendInline(
   }
 }
 
-/** Whether the code handles a type that writers with other code do not yet watch for. */
-export function hasNewTypes({ scope }: View, { types }: Registered): boolean {
-  return types !== null && (scope.types?.some((type) => !types.includes(type)) ?? true)
-}
-
-export async function noteTypes(
-  view: View,
-  live: Registered,
-  { database }: Surroundings,
-  options: Abortable,
-): Promise<void> {
-  const statement = {
-    text: `UPDATE ${database.object('em_projections')} SET types = $3 WHERE name = $1 AND version = $2`,
-    values: [live.name, String(live.version), typesParameter(typesOfBoth(view, live))],
-  }
-  await database.transact((transaction) => transaction.queue(statement), options)
+export async function noteTypes(view: View, { database }: Surroundings, options: Abortable): Promise<void> {
+  await steer(database, view.definition.name, options, (_, transaction) => {
+    for (const text of widenTypes(database.schema, view)) transaction.queue({ text })
+  })
 }

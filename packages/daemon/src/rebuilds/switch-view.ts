@@ -10,9 +10,9 @@ import {
 } from '@ermine/projections'
 import {
   type Abortable,
-  type Database,
   type Gateway,
   readAll,
+  type Site,
   type Statement,
   type Transaction,
 } from '@ermine/store'
@@ -35,7 +35,7 @@ export function typesOfBoth({ scope }: View, live: Registered): TypeFilter {
  * effect is lost or repeated. Returns false if any of these checkpoints has changed hands.
  */
 export function switchView(
-  database: Database,
+  database: Site,
   view: View,
   build: Checkpoint,
   seized: readonly Checkpoint[],
@@ -53,6 +53,8 @@ export function switchView(
     const built = checkpoints.get(build.key)?.[0] as Checkpoint & { build: Build }
     const queue = (statements: readonly Statement[]) =>
       statements.map((statement) => transaction.queue(statement))
+    // A role's own limit would end every attempt at the same point.
+    queue([{ text: 'SET LOCAL statement_timeout = 0' }])
     if (lifecycle === 'inline') {
       queue([
         ...closeGates(database.schema, typesOfBoth(view, views.get(name) as Registered)),
@@ -71,7 +73,7 @@ export function switchView(
 }
 
 /** The first half of a change from inline to async: writers stop, and checkpoints take over where they did. */
-export function leaveInline(database: Database, view: View, options: Abortable): Promise<void> {
+export function leaveInline(database: Site, view: View, options: Abortable): Promise<void> {
   const { name } = view.definition
   return steer(database, name, options, async ({ views }, transaction) => {
     const live = views.get(name)
@@ -90,7 +92,7 @@ export function leaveInline(database: Database, view: View, options: Abortable):
   })
 }
 
-async function readHead(database: Database, transaction: Transaction): Promise<number> {
+async function readHead(database: Site, transaction: Transaction): Promise<number> {
   const [row] = await transaction.query<{ head: string }>({
     text: `SELECT ${headPosition(database)}::text AS head`,
   })
@@ -98,7 +100,7 @@ async function readHead(database: Database, transaction: Transaction): Promise<n
 }
 
 async function foldTheRest(
-  database: Database,
+  database: Site,
   view: View,
   built: Checkpoint,
   transaction: Transaction,
@@ -114,7 +116,7 @@ async function foldTheRest(
 }
 
 /** What was noted of the old view gives way to what is known of the new one. */
-function records(database: Database, { definition, scope }: View, { tenant, stream }: Build): Statement[] {
+function records(database: Site, { definition, scope }: View, { tenant, stream }: Build): Statement[] {
   const { name, kind, lifecycle, version } = definition
   const [liveKey, buildKey] = [keyOf('view', name), keyOf('build', name)]
   const inPart = 'e.tenant_id = coalesce($2, e.tenant_id) AND e.stream_id = coalesce($3, e.stream_id)'
@@ -122,6 +124,10 @@ function records(database: Database, { definition, scope }: View, { tenant, stre
   const missed = `DELETE FROM ${database.object('em_missed')} m WHERE name = $1`
   const letters = database.object(DEAD_LETTERS)
   const ofAnyBuild = [
+    {
+      text: `UPDATE ${letters} b SET owes_effects = true FROM ${letters} l WHERE (b.key, l.key) = ($2, $1) AND l.position = b.position AND l.owes_effects`,
+      values: [liveKey, buildKey],
+    },
     { text: `DELETE FROM ${letters} e WHERE key = $1 AND ${inPart}`, values: [liveKey, ...part] },
     { text: `UPDATE ${letters} SET key = $1 WHERE key = $2`, values: [liveKey, buildKey] },
     { text: `DELETE FROM ${database.object(CHECKPOINTS)} WHERE key = $1`, values: [buildKey] },

@@ -1,12 +1,12 @@
 import type { View } from '@ermine/projections'
 import { messageOf, pause, show } from '@ermine/store'
-import { type Consumer, standingOf } from '../consumers/consumer.ts'
+import { type Consumer, covers, standingOf } from '../consumers/consumer.ts'
 import { retryDelay } from '../running/retry-delay.ts'
 import type { Surroundings } from '../state/lease.ts'
 import type { Progress } from '../state/progress.ts'
 import { isBuildDue } from './begin-build.ts'
 import { buildView } from './build-view.ts'
-import { hasNewTypes, mendInline, noteTypes } from './mend-inline.ts'
+import { mendInline, noteTypes } from './mend-inline.ts'
 
 /** Starts, in the background, whatever the views need beyond following the log: one job for each at a time. */
 export class ViewKeeper {
@@ -42,13 +42,11 @@ export class ViewKeeper {
 
   #jobFor(consumer: Consumer, view: View, progress: Progress, mayBuild: (consumer: Consumer) => boolean) {
     const options = { signal: this.#signal }
-    if (isBuildDue(view, progress) && mayBuild(consumer)) return buildView(view, this.#surroundings, options)
     const live = progress.views.get(consumer.name)
-    if (!live || standingOf(consumer, progress) !== 'current') return undefined
-    if (hasNewTypes(view, live)) return noteTypes(view, live, this.#surroundings, options)
-    return live.lifecycle === 'inline' && live.missed !== null
-      ? mendInline(view, live, this.#surroundings, options)
-      : undefined
+    const need = needOf(consumer, progress)
+    if (need === 'build') return mayBuild(consumer) ? buildView(view, this.#surroundings, options) : undefined
+    if (need === 'types') return noteTypes(view, this.#surroundings, options)
+    return need && live && mendInline(view, live, this.#surroundings, options)
   }
 
   async #run(name: string, job: Promise<unknown>): Promise<void> {
@@ -68,4 +66,14 @@ export class ViewKeeper {
       this.#jobs.delete(name)
     }
   }
+}
+
+export function needOf(consumer: Consumer, progress: Progress): 'build' | 'types' | 'mend' | undefined {
+  const { name, view } = consumer
+  const live = progress.views.get(name)
+  if (!view || !live) return undefined
+  if (isBuildDue(view, progress)) return 'build'
+  if (standingOf(consumer, progress) !== 'current') return undefined
+  if (!covers(live.types, view.scope.types)) return 'types'
+  return live.lifecycle === 'inline' && live.missed !== null ? 'mend' : undefined
 }

@@ -65,9 +65,8 @@ function tasksOf({ checkpoints, views, offers }: Progress): Task[] {
     const { kind, name } = parseKey(key)
     const view = kind === 'view' ? views.get(name) : undefined
     if (kind !== 'subscription' && !(view?.complete && view.lifecycle === 'async')) return []
-    const able = [...offers.keys()].filter((owner) =>
-      offers.get(owner)?.includes(offerOf(key, view?.version)),
-    )
+    const offer = offerOf(key, view)
+    const able = [...offers.keys()].filter((owner) => offers.get(owner)?.includes(offer))
     return partitions
       .filter(({ paused, owner }) => !paused && (owner === null ? able.length > 0 : able.includes(owner)))
       .map((checkpoint) => ({ checkpoint, able, owner: checkpoint.owner }))

@@ -1,4 +1,4 @@
-import type { Abortable } from '@ermine/store'
+import { type Abortable, longLivedController, pause } from '@ermine/store'
 import { type Consumer, labelOf, standingOf } from '../consumers/consumer.ts'
 import type { Checkpoint, Progress } from '../state/progress.ts'
 import { assign } from './assignment.ts'
@@ -6,7 +6,11 @@ import type { LogWatcher } from './log-watcher.ts'
 import type { BatchContext } from './run-batch.ts'
 import { Worker } from './worker.ts'
 
+/** Workers that end within this time are handed over together, by the end of the lease. */
+const QUICK_STOP = 20
+
 interface Shift {
+  readonly checkpoint: Checkpoint
   readonly stopping: AbortController
   readonly abandoned: AbortController
   readonly done: Promise<unknown>
@@ -54,15 +58,29 @@ export class Crew {
       this.#start(checkpoint)
   }
 
-  /** Gives the batches in hand this long to commit. */
+  /** Gives the batches in hand this long to commit. What is done goes to other daemons at once. */
   async stop(timeout: number): Promise<void> {
+    const { lease } = this.#context
     const shifts = [...this.#shifts.values()]
+    const overdue = longLivedController()
+    const { signal } = overdue
     for (const { stopping } of shifts) stopping.abort()
     const impatience = setTimeout(() => {
       for (const { abandoned } of shifts) abandoned.abort()
+      overdue.abort()
     }, timeout)
-    await Promise.all(shifts.map(({ done }) => done))
+    const all = Promise.all(shifts.map(({ done }) => done))
+    if (!(await Promise.race([all, pause(QUICK_STOP, signal)]))) {
+      const handOver = ({ done, checkpoint }: Shift) =>
+        done.then(() => lease.release([checkpoint], { signal }))
+      await lease.withdraw({ signal }).then(
+        () => Promise.allSettled(shifts.map(handOver)),
+        () => {},
+      )
+    }
+    await all
     clearTimeout(impatience)
+    overdue.abort()
   }
 
   #start(checkpoint: Checkpoint): void {
@@ -81,6 +99,6 @@ export class Crew {
         this.#shifts.delete(epoch)
         this.#onChange()
       })
-    this.#shifts.set(epoch, { stopping, abandoned, done })
+    this.#shifts.set(epoch, { checkpoint, stopping, abandoned, done })
   }
 }

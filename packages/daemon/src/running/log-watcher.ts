@@ -1,18 +1,18 @@
 import { readLogPosition } from '@ermine/events'
-import { backoff, type Database, type Logger, messageOf } from '@ermine/store'
+import { backoff, type Logger, messageOf, type Site } from '@ermine/store'
 import { Alarm, Bell } from './bell.ts'
 import { retryDelay } from './retry-delay.ts'
 
 /** Tracks one log's safe position for all of a daemon's workers. It always polls; `wake` only shortens a wait. */
 export class LogWatcher {
-  readonly #database: Database
+  readonly #database: Site
   readonly #pollInterval: number
   readonly #logger: Logger
   readonly #moved = new Bell()
   readonly #woken = new Alarm()
   #safe = 0
 
-  constructor(database: Database, pollInterval: number, logger: Logger) {
+  constructor(database: Site, pollInterval: number, logger: Logger) {
     this.#database = database
     this.#pollInterval = pollInterval
     this.#logger = logger

@@ -1,7 +1,13 @@
 import type { EventRow } from '@ermine/events'
-import type { SkippedPast } from '@ermine/projections'
-import { ErmineError, messageOf, throwIfAborted, UnitOfWork, untilAborted } from '@ermine/store'
-import { type Consumer, labelOf } from '../consumers/consumer.ts'
+import {
+  ErmineError,
+  longLivedController,
+  messageOf,
+  throwIfAborted,
+  UnitOfWork,
+  untilAborted,
+} from '@ermine/store'
+import { type BatchRun, type Consumer, labelOf } from '../consumers/consumer.ts'
 import { type CheckpointMove, checkpointStep } from '../state/checkpoints.ts'
 import type { Lease, Surroundings } from '../state/lease.ts'
 
@@ -15,7 +21,7 @@ export interface Batch {
   readonly moves: readonly CheckpointMove[]
   /** Queues more of Ermine's own writes. */
   readonly also?: ((unit: UnitOfWork) => void) | undefined
-  readonly past?: SkippedPast
+  readonly past?: BatchRun['past']
 }
 
 /** Runs the user's code, which holds no lock however long it takes, and then commits what it queued. */
@@ -26,10 +32,15 @@ export async function runBatch(
   abandoned: AbortSignal | undefined,
 ): Promise<void> {
   const { name, settings } = consumer
-  const unit = new UnitOfWork({ tenant: rows[0]?.tenant ?? '', database })
+  const unit = new UnitOfWork(
+    { tenant: rows[0]?.tenant ?? '', database },
+    { spansTenants: consumer.view !== undefined || rows.length === 0 },
+  )
   const afterCommit =
     rows.length > 0 &&
-    (await inTime(settings.timeout, abandoned, (signal) => consumer.consume(rows, unit, signal, past)))
+    (await inTime(settings.timeout, abandoned, (signal, untimed) =>
+      consumer.consume(rows, { unit, signal, untimed, past }),
+    ))
   for (const move of moves) unit.enqueue(checkpointStep, move)
   also?.(unit)
   await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
@@ -44,23 +55,30 @@ export async function runBatch(
 async function inTime<T>(
   timeout: number,
   abandoned: AbortSignal | undefined,
-  code: (signal: AbortSignal) => Promise<T>,
+  code: (signal: AbortSignal, untimed: BatchRun['untimed']) => Promise<T>,
 ): Promise<T> {
-  const controller = new AbortController()
+  const controller = longLivedController()
   const abandon = () => controller.abort(abandoned?.reason)
   let overdue: ErmineError | undefined
-  const timer = setTimeout(() => {
+  const expire = () => {
     overdue = new ErmineError(
       'TIMEOUT',
       `it did not finish within ${timeout} ms. Raise its timeout, or lower its batchSize`,
       { limit: timeout },
     )
     controller.abort(overdue)
-  }, timeout)
+  }
+  let timer = setTimeout(expire, timeout)
+  const untimed: BatchRun['untimed'] = (work) => {
+    clearTimeout(timer)
+    return work().finally(() => {
+      if (!controller.signal.aborted) timer = setTimeout(expire, timeout)
+    })
+  }
   abandoned?.addEventListener('abort', abandon)
   try {
     throwIfAborted(abandoned)
-    return await untilAborted(code(controller.signal), controller.signal)
+    return await untilAborted(code(controller.signal, untimed), controller.signal)
   } catch (error) {
     throw overdue ?? error
   } finally {

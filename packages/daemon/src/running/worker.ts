@@ -1,5 +1,5 @@
 import { type LogPage, type LogReader, readLogPage, scopeFilter } from '@ermine/events'
-import { type Database, hasCode, isOutage, messageOf, pause } from '@ermine/store'
+import { hasCode, isOutage, messageOf, pause, type Site } from '@ermine/store'
 import { type Consumer, labelOf } from '../consumers/consumer.ts'
 import { recordError } from '../state/checkpoints.ts'
 import { shareOf } from '../state/partitions.ts'
@@ -17,11 +17,7 @@ export interface Goal {
   onProgress?(position: number): void
 }
 
-export function readerOf(
-  consumer: Consumer,
-  database: Database,
-  conditions: readonly string[] = [],
-): LogReader {
+export function readerOf(consumer: Consumer, database: Site, conditions: readonly string[] = []): LogReader {
   return {
     label: labelOf(consumer),
     filter: scopeFilter(consumer.scope, conditions),
@@ -130,7 +126,10 @@ export class Worker {
       () => false,
     )
     if (pauses && isRecorded) {
-      logger.error(`${message} It is paused until you resume it, or start a daemon.`, fields)
+      const remedy = this.#checkpoint.build?.requested
+        ? 'Correct that, and rebuild again.'
+        : 'It is paused until you resume it, or start a daemon.'
+      logger.error(`${message} ${remedy}`, fields)
       throw error
     }
     if (!pauses && !isOutage(error) && !('passes' in this.#horizon)) throw error

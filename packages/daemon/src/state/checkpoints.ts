@@ -1,4 +1,4 @@
-import { type Abortable, type CommitStep, type Database, raiseConflict, Stage } from '@ermine/store'
+import { type Abortable, type CommitStep, raiseConflict, type Site, Stage } from '@ermine/store'
 import { CHECKPOINTS } from './daemon-schema.ts'
 import { parseKey } from './keys.ts'
 import type { Checkpoint } from './progress.ts'
@@ -39,7 +39,7 @@ export const storable = (message: string) =>
   Buffer.from(message.replaceAll('\0', '').slice(0, 2000)).toString()
 
 export async function recordError(
-  database: Database,
+  database: Site,
   at: Checkpoint,
   message: string,
   { pauses = false, signal }: Abortable & { readonly pauses?: boolean },

@@ -7,9 +7,10 @@ export const DEAD_LETTERS = 'em_dead_letters'
 export const daemonComponent: Component = {
   name: 'daemon',
   dataTables: [DEAD_LETTERS],
+  tenantTables: [DEAD_LETTERS],
   // Fences the batches of events that are about to vanish. Later events get later positions, so none is missed.
-  beforeReset: (schema) =>
-    `UPDATE ${qualify(schema, CHECKPOINTS)} SET epoch = DEFAULT, last_error = NULL, paused = nullif(paused, 'error')`,
+  beforeDelete: (schema, tenant) =>
+    `UPDATE ${qualify(schema, CHECKPOINTS)} SET epoch = DEFAULT${tenant === undefined ? ", last_error = NULL, paused = nullif(paused, 'error')" : ''}`,
   steps: [
     {
       description: 'create the tables of checkpoints, leases and dead letters',
@@ -31,7 +32,8 @@ export const daemonComponent: Component = {
         `CREATE TABLE ${qualify(schema, LEASES)} (
   owner text PRIMARY KEY,
   expires_at timestamptz NOT NULL,
-  offers text[] NOT NULL
+  offers text[] NOT NULL,
+  resting boolean NOT NULL
 )`,
         `CREATE TABLE ${qualify(schema, DEAD_LETTERS)} (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -43,6 +45,8 @@ export const daemonComponent: Component = {
   type text NOT NULL,
   error text NOT NULL,
   failed_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+  owes_effects boolean NOT NULL,
+  discarded boolean NOT NULL DEFAULT false,
   UNIQUE (key, position)
 )`,
       ],

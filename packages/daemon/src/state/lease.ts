@@ -12,20 +12,20 @@ import { hostname } from 'node:os'
 import {
   type Abortable,
   arrayOf,
-  type Database,
   type Logger,
   messageOf,
   pause,
+  type Site,
   type Statement,
 } from '@ermine/store'
 import { CHECKPOINTS, LEASES } from './daemon-schema.ts'
 import { parseKey } from './keys.ts'
 import type { Checkpoint } from './progress.ts'
-import { alertDaemons, steer } from './steer.ts'
+import { STEER_CHANNEL, steer } from './steer.ts'
 
 /** What all background work on one log shares. */
 export interface Surroundings {
-  readonly database: Database
+  readonly database: Site
   readonly logger: Logger
   readonly leaseTime: number
 }
@@ -33,34 +33,60 @@ export interface Surroundings {
 export const DEFAULT_LEASE_TIME = 12_000
 const END_TIMEOUT = 2000
 
+const SEIZE_INTERVAL = 50
+
+export const newOwner = () => `${hostname()}:${process.pid}:${randomBytes(3).toString('hex')}`
+
+export interface LeaseTerms {
+  readonly owner: string
+  /** Work is shared out only to leases that offer to do it. */
+  readonly offers: readonly string[]
+}
+
+/** A resting lease owns nothing. It only shows that a daemon will notice new work. */
+export function renewLease(
+  database: Site,
+  { owner, offers }: LeaseTerms,
+  milliseconds: number,
+  resting = false,
+): Statement {
+  return {
+    text: `
+      INSERT INTO ${database.object(LEASES)} VALUES ($1, clock_timestamp() + $2 * interval '1 millisecond', $3, ${resting})
+      ON CONFLICT (owner) DO UPDATE SET expires_at = excluded.expires_at, offers = excluded.offers, resting = excluded.resting`,
+    values: [owner, String(milliseconds), arrayOf(offers)],
+  }
+}
+
+export function deleteLease(database: Site, owner: string): Statement {
+  return { text: `DELETE FROM ${database.object(LEASES)} WHERE owner = $1`, values: [owner] }
+}
+
 export class Lease {
-  readonly owner = `${hostname()}:${process.pid}:${randomBytes(3).toString('hex')}`
+  readonly owner: string
   /** How long a transaction that holds one of its checkpoints may sit idle. */
   readonly idleTimeout: number
   readonly #surroundings: Surroundings
-  readonly #offers: readonly string[]
+  #offers: readonly string[]
   readonly #ended = new AbortController()
   #renewing: Promise<void> | undefined
 
-  private constructor(surroundings: Surroundings, offers: readonly string[]) {
+  private constructor(surroundings: Surroundings, { owner, offers }: LeaseTerms) {
+    this.owner = owner
     this.#surroundings = surroundings
     this.#offers = offers
     this.idleTimeout = surroundings.leaseTime * 0.8
   }
 
-  /** Work is shared out only to leases that offer to do it. */
-  static async begin(
-    surroundings: Surroundings,
-    offers: readonly string[],
-    options: Abortable,
-  ): Promise<Lease> {
+  static async begin(surroundings: Surroundings, terms: LeaseTerms, options: Abortable): Promise<Lease> {
     const { database } = surroundings
-    const lease = new Lease(surroundings, offers)
+    const lease = new Lease(surroundings, terms)
     const table = database.object(LEASES)
     const sweep = `
       DELETE FROM ${table}
       WHERE owner IN (SELECT owner FROM ${table} WHERE expires_at < now() - interval '1 hour' FOR UPDATE SKIP LOCKED)`
-    await lease.#send([lease.#renewal(), { text: sweep }, alertDaemons(database)], options)
+    await lease.#send([lease.#renewal(), { text: sweep }], options)
+    if (terms.offers.length > 0) await database.ring(STEER_CHANNEL)
     lease.#renewing = lease.#keep()
     return lease
   }
@@ -70,7 +96,7 @@ export class Lease {
     options: Abortable,
     work: (lease: Lease) => Promise<T>,
   ): Promise<T> {
-    const lease = await Lease.begin(surroundings, [], options)
+    const lease = await Lease.begin(surroundings, { owner: newOwner(), offers: [] }, options)
     try {
       return await work(lease)
     } finally {
@@ -87,7 +113,7 @@ export class Lease {
         WITH due AS (
           SELECT epoch FROM ${table} c
           WHERE epoch = ANY ($1::bigint[])
-            AND NOT EXISTS (SELECT FROM ${database.object(LEASES)} WHERE owner = c.owner AND expires_at > clock_timestamp())
+            AND NOT EXISTS (SELECT FROM ${database.object(LEASES)} WHERE owner = c.owner AND NOT resting AND expires_at > clock_timestamp())
           FOR UPDATE SKIP LOCKED
         )
         UPDATE ${table} c SET owner = $2, epoch = DEFAULT FROM due WHERE c.epoch = due.epoch
@@ -102,10 +128,33 @@ export class Lease {
     }))
   }
 
-  /** Takes all checkpoints of a key from whoever has them. Daemons leave them alone until they are given back. */
-  seize(key: string, options: Abortable): Promise<Checkpoint[]> {
+  /**
+   * Takes all checkpoints of a key from any daemon, and waits for another build or retry that has them. Daemons leave
+   * them alone until they are given back.
+   */
+  async seize(key: string, options: Abortable): Promise<Checkpoint[]> {
+    for (;;) {
+      const seized = await this.#trySeize(key, options)
+      if (seized) return seized
+      await pause(SEIZE_INTERVAL, options.signal)
+    }
+  }
+
+  /** Tells the others that it takes no more work. */
+  async withdraw(options: Abortable): Promise<void> {
+    this.#offers = []
+    await this.#send([this.#renewal()], options)
+  }
+
+  #trySeize(key: string, options: Abortable): Promise<Checkpoint[] | undefined> {
     const { database } = this.#surroundings
-    return steer(database, parseKey(key).name, options, async ({ checkpoints }, transaction) => {
+    return steer(database, parseKey(key).name, options, async ({ checkpoints, offers }, transaction) => {
+      if (
+        checkpoints
+          .get(key)
+          ?.some(({ owner }) => owner !== null && owner !== this.owner && offers.get(owner)?.length === 0)
+      )
+        return undefined
       const rows = await transaction.query<{ partition: string; epoch: string }>({
         text: `
           UPDATE ${database.object(CHECKPOINTS)} SET owner = $2, epoch = DEFAULT WHERE key = $1
@@ -130,7 +179,8 @@ export class Lease {
         WHERE owner = $1 AND ($2::bigint[] IS NULL OR epoch = ANY ($2::bigint[]))`,
       values: [this.owner, held === 'all' ? null : arrayOf(held, ({ epoch }) => epoch)],
     }
-    await this.#send([statement, alertDaemons(database)], options)
+    await this.#send([statement], options)
+    await database.ring(STEER_CHANNEL)
   }
 
   /** Frees its checkpoints, so that others need not wait for it to expire. It never rejects. */
@@ -138,17 +188,13 @@ export class Lease {
     const { database, logger } = this.#surroundings
     this.#ended.abort()
     await this.#renewing
-    const statement = {
-      text: `DELETE FROM ${database.object(LEASES)} WHERE owner = $1`,
-      values: [this.owner],
-    }
-    await this.#send([statement, alertDaemons(database)], { signal: AbortSignal.timeout(END_TIMEOUT) }).catch(
-      (error: unknown) => {
+    await this.#send([deleteLease(database, this.owner)], { signal: AbortSignal.timeout(END_TIMEOUT) }).then(
+      () => database.ring(STEER_CHANNEL),
+      (error: unknown) =>
         logger.warn(`Could not end the lease, which will expire instead. ${messageOf(error)}`, {
           owner: this.owner,
           error,
-        })
-      },
+        }),
     )
   }
 
@@ -174,12 +220,7 @@ export class Lease {
 
   #renewal(): Statement {
     const { database, leaseTime } = this.#surroundings
-    return {
-      text: `
-        INSERT INTO ${database.object(LEASES)} VALUES ($1, clock_timestamp() + $2 * interval '1 millisecond', $3)
-        ON CONFLICT (owner) DO UPDATE SET expires_at = excluded.expires_at`,
-      values: [this.owner, String(leaseTime), arrayOf(this.#offers)],
-    }
+    return renewLease(database, { owner: this.owner, offers: this.#offers }, leaseTime)
   }
 
   async #send<Row>(statements: readonly Statement<Row>[], { signal }: Abortable): Promise<Row[][]> {

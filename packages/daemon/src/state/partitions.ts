@@ -4,7 +4,7 @@
  * When N changes, the old partitions stand at different positions. The new ones all start from the lowest, and carry
  * the old positions as a mark, by which they pass over what has taken effect. So nothing waits, and nothing repeats.
  */
-import type { Database, Statement } from '@ermine/store'
+import type { Site, Statement } from '@ermine/store'
 import { CHECKPOINTS } from './daemon-schema.ts'
 import type { Checkpoint } from './progress.ts'
 
@@ -42,7 +42,7 @@ export function marksOf(checkpoints: readonly Checkpoint[]): Marks {
 
 /** Replaces a consumer's checkpoints, which must be locked, and so fences their owners. An operator's pause stays. */
 export function layOut(
-  database: Database,
+  database: Site,
   key: string,
   old: readonly Checkpoint[],
   count: number,

@@ -1,6 +1,6 @@
 import { headPosition } from '@ermine/events'
 import { type Part, type Registered, registeredViews } from '@ermine/projections'
-import { type Abortable, type Database, groupBy, type Statement } from '@ermine/store'
+import { type Abortable, groupBy, type Site, type Statement } from '@ermine/store'
 import { CHECKPOINTS, LEASES } from './daemon-schema.ts'
 import type { Marks } from './partitions.ts'
 
@@ -38,40 +38,44 @@ export interface Progress {
   readonly views: ReadonlyMap<string, Registered>
   /** What the holder of each good lease offers to do. */
   readonly offers: ReadonlyMap<string, readonly string[]>
+  /** The same for daemons that have nothing to do here, and only look now and then. */
+  readonly resting: ReadonlyMap<string, readonly string[]>
 }
 
-export function selectProgress(database: Database): Statement<{ progress: string }> {
+export function selectProgress(database: Site): Statement<{ progress: string }> {
   return {
     text: `
       WITH leases AS (SELECT * FROM ${database.object(LEASES)} WHERE expires_at > clock_timestamp())
       SELECT json_build_object(
         'head', ${headPosition(database)},
         'views', ${registeredViews(database.schema)},
-        'offers', ARRAY(SELECT json_build_array(owner, offers) FROM leases ORDER BY owner COLLATE "C"),
+        'offers', ARRAY(SELECT json_build_array(owner, offers) FROM leases WHERE NOT resting ORDER BY owner COLLATE "C"),
+        'resting', ARRAY(SELECT json_build_array(owner, offers) FROM leases WHERE resting),
         'checkpoints', ARRAY(
           SELECT json_build_object(
             'key', key, 'partition', partition, 'position', position, 'epoch', epoch, 'marks', marks,
             'owner', l.owner, 'paused', paused, 'lastError', last_error, 'build', build)
-          FROM ${database.object(CHECKPOINTS)} c LEFT JOIN leases l ON l.owner = c.owner
+          FROM ${database.object(CHECKPOINTS)} c LEFT JOIN leases l ON l.owner = c.owner AND NOT l.resting
           ORDER BY key, partition)
       )::text AS progress`,
   }
 }
 
 export function progressOf([row]: readonly { progress: string }[]): Progress {
-  const { head, views, offers, checkpoints } = JSON.parse(row?.progress as string)
+  const { head, views, offers, resting, checkpoints } = JSON.parse(row?.progress as string)
   return {
     head,
     views: new Map((views as Registered[]).map((view) => [view.name, view])),
     offers: new Map(offers),
+    resting: new Map(resting),
     checkpoints: groupBy(checkpoints as Checkpoint[], ({ key }) => key),
   }
 }
 
-export async function readProgress(database: Database, options?: Abortable): Promise<Progress> {
+export async function readProgress(database: Site, options?: Abortable): Promise<Progress> {
   return progressOf((await database.read([selectProgress(database)], options))[0])
 }
 
-export function isOffered({ offers }: Progress, offer: string): boolean {
-  return [...offers.values()].some((listed) => listed.includes(offer))
+export function isOffered({ offers, resting }: Progress, offer: string): boolean {
+  return [...offers.values(), ...resting.values()].some((listed) => listed.includes(offer))
 }

@@ -1,28 +1,25 @@
+import { WAKE_CHANNEL } from '@ermine/events'
 import { quoteLiteral } from '@ermine/migrations'
-import { type Abortable, arrayOf, type Database, type Statement, type Transaction } from '@ermine/store'
+import { type Abortable, arrayOf, type Site, type Transaction } from '@ermine/store'
 import { CHECKPOINTS } from './daemon-schema.ts'
 import { keysOf } from './keys.ts'
 import { type Progress, progressOf, selectProgress } from './progress.ts'
 
-/** The channel on which daemons hear that work or owners have changed. The payload is the schema's name. */
+/** The channel on which daemons hear that work or owners have changed. The payload is the site's id. */
 export const STEER_CHANNEL = 'ermine_steer'
-
-export function alertDaemons({ schema }: Database): Statement {
-  return { text: 'SELECT pg_notify($1, $2)::text', values: [STEER_CHANNEL, schema] }
-}
 
 /**
  * The one way to change a consumer from outside its batches. `work` gets a transaction in which no batch of that
  * consumer can commit and nobody else can steer it, and the progress as it stands there.
  */
-export function steer<T>(
-  database: Database,
+export async function steer<T>(
+  database: Site,
   name: string,
   options: Abortable,
   work: (progress: Progress, transaction: Transaction) => T | Promise<T>,
 ): Promise<T> {
   const table = database.object(CHECKPOINTS)
-  return database.transact(
+  const outcome = await database.transact(
     async (transaction) => {
       transaction.queue({
         text: `SELECT pg_advisory_xact_lock(${quoteLiteral(table)}::regclass::oid::int, hashtext($1))::text`,
@@ -32,10 +29,11 @@ export function steer<T>(
         text: `SELECT FROM ${table} WHERE key = ANY ($1::text[]) ORDER BY key, partition FOR UPDATE`,
         values: [arrayOf(keysOf(name))],
       })
-      const result = await work(progressOf(await transaction.query(selectProgress(database))), transaction)
-      transaction.queue(alertDaemons(database))
-      return result
+      return work(progressOf(await transaction.query(selectProgress(database))), transaction)
     },
     { signal: options.signal },
   )
+  // A daemon that rests there listens only for new events.
+  await Promise.all([STEER_CHANNEL, WAKE_CHANNEL].map((channel) => database.ring(channel)))
+  return outcome
 }

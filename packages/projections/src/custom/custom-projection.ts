@@ -67,11 +67,11 @@ export function defineCustomProjection<Session, Event extends EventName>(
 ): CustomProjection {
   const base = defineProjection('customProjection', name, options, ['async'], OPTIONS)
   const writes = [...new Set(options.writes)] as DocumentDefinition[]
-  const referring = writes.find(({ references }) => references.length > 0)
+  const referring = writes.find(({ references, global }) => global || references.length > 0)
   if (referring) {
     throw new ErmineError(
       'INVALID_CONFIG',
-      `The projection ${show(name)} writes ${show(referring.name)}, which has references. A rebuild could not honour them: remove them.`,
+      `The projection ${show(name)} writes ${show(referring.name)}, which is global or has references. A rebuild could not honour that: use a plain type.`,
     )
   }
   const owner = `The option "events" of the projection ${show(name)}`

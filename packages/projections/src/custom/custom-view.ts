@@ -37,8 +37,13 @@ export function customView(definition: CustomDefinition, kit: ProjectionKit): Vi
   }
   const adapters = { live: adapterFor('live'), next: adapterFor('next') }
 
-  const admits = ({ step, write }: Queued, side: Side) => {
-    if (step !== documentStep) return side === 'live'
+  const admits = ({ step, write, route }: Queued, tenant: string, hasEffects: boolean) => {
+    if (step !== documentStep) return hasEffects
+    if (route && route.tenant !== tenant)
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        `The projection ${show(name)} writes for another tenant than that of its events. Use a multiStream() with rollUpTo.`,
+      )
     if ((write as DocumentWrite).kind !== 'sql') return true
     throw new ErmineError(
       'INVALID_ARGUMENT',
@@ -58,10 +63,10 @@ export function customView(definition: CustomDefinition, kit: ProjectionKit): Vi
       table: tables.live,
       readOnly: `Only the projection ${show(name)} writes ${show(collection.name)}, since a rebuild replaces those documents. Append an event instead.`,
     })),
-    async apply(rows, { unit, signal, side }) {
+    async apply(rows, { unit, signal, side, hasEffects }) {
       for (const [tenant, batch] of groupBy(rows, (row) => row.tenant)) {
         const session = kit.sessionOn(
-          unit.branch(tenant, (queued) => admits(queued, side)),
+          unit.branch(tenant, (queued) => admits(queued, tenant, hasEffects)),
           adapters[side],
         )
         await handle(

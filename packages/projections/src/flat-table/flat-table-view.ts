@@ -9,7 +9,7 @@ import { COLUMN_TYPES } from './column-types.ts'
 import type { FlatTableDefinition } from './flat-table.ts'
 import { type MergedRow, mergeChanges } from './merge-changes.ts'
 
-/** A batch of any size and mix takes at most three statements: create and lock the rows, delete, update. */
+/** A batch of any size and mix takes a fixed number of statements: create and lock the rows, delete, update. */
 export function flatTableView(definition: FlatTableDefinition, kit: ProjectionKit): View {
   const { name } = definition
   const key: Column[] = [
@@ -34,11 +34,16 @@ export function flatTableView(definition: FlatTableDefinition, kit: ProjectionKi
     {
       name,
       writer: 'a flat table',
+      derived: true,
       primaryKey: key.map((column) => column.name),
       columns: [...key, ...columns],
       indexes,
     },
     'columns',
+  )
+
+  const uniqueColumns = columns.filter((column) =>
+    definition.indexes.some(({ on, unique }) => unique && on.includes(column.name)),
   )
 
   const plan = (events: readonly EventRow[], { database, side, fold }: Pass): Plan => ({
@@ -51,6 +56,9 @@ export function flatTableView(definition: FlatTableDefinition, kit: ProjectionKi
       return [
         ...(rows.length > 0 ? [createAndLock(table, new RowSource(key, rows))] : []),
         ...(deleted.length > 0 ? [remove(table, new RowSource(key, deleted))] : []),
+        ...(updated.length > 1 && uniqueColumns.length > 0
+          ? [release(table, new RowSource(key, updated), uniqueColumns)]
+          : []),
         ...(updated.length > 0 ? [update(table, new RowSource(key, updated), columns)] : []),
       ]
     },
@@ -61,6 +69,12 @@ export function flatTableView(definition: FlatTableDefinition, kit: ProjectionKi
     scope: { types: handledTypes(definition, kit.codec) },
     tables: [tables],
     collections: [],
+    constraints: new Map(
+      definition.indexes.map(({ on }, place) => [
+        indexes[place]?.name as string,
+        { document: name, holds: 'rows', index: on.join('_'), paths: on },
+      ]),
+    ),
     plan,
     apply: (rows, run) => applyPlan(definition, kit, plan, rows, run),
   }
@@ -87,6 +101,18 @@ function update(table: string, source: RowSource, columns: readonly Column[]): S
     // `sum` passes over a null base, and adds the rest in order.
     const increments = source.add('text', (row) => arrayOf(row.cells.get(name)?.increments ?? []))
     return `${column} = (SELECT sum(term) FROM unnest(array_prepend(${base}, ${increments}::${type}[])) AS term)`
+  })
+  return {
+    text: `UPDATE ${table} t SET ${assignments.join(', ')} FROM ${source.from()} WHERE ${source.matches()}`,
+    values: source.values,
+  }
+}
+
+/** Rows that trade their unique values must first leave the index, which is checked row by row. */
+function release(table: string, source: RowSource, columns: readonly Column[]): Statement {
+  const assignments = columns.map(({ name }) => {
+    const column = quoteIdentifier(name)
+    return `${column} = CASE WHEN NOT ${source.add('boolean', (row) => row.cells.get(name)?.set !== undefined)} THEN t.${column} END`
   })
   return {
     text: `UPDATE ${table} t SET ${assignments.join(', ')} FROM ${source.from()} WHERE ${source.matches()}`,

@@ -50,6 +50,7 @@ export function inlineViews(
       await transaction.flush()
       const due = applying(known, settled.rows)
       if (due.length < known.length) context.committed.push(() => onBehind(database))
+      if (due.some(({ rollUpTo }) => rollUpTo !== undefined)) context.admitAllTenants()
       const finishers = due.map(
         (view) => early.get(view) ?? queuePlan(planRows(view, rows(), 'live', true, context), context),
       )

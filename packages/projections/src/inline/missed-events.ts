@@ -17,24 +17,31 @@ const LONGEST_NEGLECT = 1_000_000
 export function createInlineFunction(schema: string): string {
   const [projections, missed] = [qualify(schema, 'em_projections'), qualify(schema, 'em_missed')]
   return `CREATE FUNCTION ${qualify(schema, 'em_inline')}(
-  known_names text[], known_versions int[], event_types text[], event_tenants text[], event_ids uuid[]
+  known jsonb, event_types text[], event_tenants text[], event_ids uuid[]
 ) RETURNS TABLE (view_name text, applies boolean)
 LANGUAGE plpgsql AS ${quoteBody(`
 DECLARE
   v ${projections};
   oldest bigint;
+  handled jsonb;
 BEGIN
   IF current_setting('transaction_isolation') <> 'read committed' THEN
     PERFORM FROM ${qualify(schema, 'em_switches')} FOR SHARE;
   END IF;
   FOR v IN
     SELECT * FROM ${projections}
-    WHERE lifecycle = 'inline' AND (types IS NULL OR types && event_types OR name = ANY (known_names))
+    WHERE lifecycle = 'inline' AND (types IS NULL OR types && event_types OR known ? name)
   LOOP
     view_name := v.name;
     oldest := (SELECT min(position) FROM ${missed} WHERE name = v.name);
-    applies := (v.version = known_versions[array_position(known_names, v.name::text COLLATE "default")]) IS TRUE
+    handled := nullif(known -> v.name -> 'types', 'null');
+    applies := (v.version = (known -> v.name -> 'version')::int) IS TRUE
       AND (v.kind = 'singleStream' OR (v.complete AND oldest IS NULL));
+    -- Code of the same version that lacks a handler must not pass over an event of that type.
+    IF applies AND NOT handled @> coalesce(to_jsonb(v.types), '[null]') THEN
+      applies := oldest IS NULL
+        AND NOT EXISTS (SELECT FROM unnest(event_types) t WHERE NOT handled ? t AND (v.types IS NULL OR t = ANY (v.types)));
+    END IF;
     RETURN NEXT;
     CONTINUE WHEN applies OR NOT v.complete OR cardinality(event_ids) = 0;
 
@@ -42,7 +49,7 @@ BEGIN
     SELECT v.name, e.position
     FROM unnest(event_tenants, event_ids) AS w (tenant_id, id),
       LATERAL (SELECT position, type FROM ${qualify(schema, 'em_events')} WHERE (tenant_id, id) = (w.tenant_id, w.id) LIMIT 1) e
-    WHERE v.types IS NULL OR e.type = ANY (v.types) OR v.name = ANY (known_names);
+    WHERE v.types IS NULL OR e.type = ANY (v.types) OR known ? v.name;
     IF oldest < ${lastDrawnPosition(schema)} - ${LONGEST_NEGLECT} THEN
       UPDATE ${projections} SET complete = false
       WHERE name = (SELECT name FROM ${projections} WHERE name = v.name FOR UPDATE SKIP LOCKED);
@@ -59,10 +66,13 @@ export function settleInline(
   events: Appended['drafts'],
 ): Statement<{ name: string; applies: string }> {
   return {
-    text: `SELECT view_name AS name, applies::text AS applies FROM ${database.object('em_inline')}($1, $2, $3, $4, $5)`,
+    text: `SELECT view_name AS name, applies::text AS applies FROM ${database.object('em_inline')}($1, $2, $3, $4)`,
     values: [
-      arrayOf(known, ({ definition }) => definition.name),
-      arrayOf(known, ({ definition }) => definition.version),
+      JSON.stringify(
+        Object.fromEntries(
+          known.map(({ definition: { name, version }, scope }) => [name, { version, types: scope.types }]),
+        ),
+      ),
       arrayOf(types),
       arrayOf(events, ({ tenant }) => tenant),
       arrayOf(events, ({ id }) => id),

@@ -86,12 +86,12 @@ export class SingleStreamView implements View {
   /** Folds the stream again, so that the event takes its proper place. Only that event has side effects. */
   async applyLate(
     row: EventRow,
-    { unit, signal }: ViewRun,
+    { unit, signal, hasEffects }: ViewRun,
     { through, skipped }: SkippedPast,
   ): Promise<void> {
     const view = await new StreamFold(this.definition, this.#kit).run(unit, row.stream, undefined, {
       signal,
-      hasEffects: ({ id }) => id === row.id,
+      hasEffects: ({ id }) => hasEffects && id === row.id,
       keeps: ({ position }) => Number(position) <= through && !skipped.has(Number(position)),
     })
     for (const statement of await this.#documents.write([view], { database: unit.database, side: 'live' }))

@@ -1,4 +1,4 @@
-import { type Component, qualify, quoteBody } from '@ermine/migrations'
+import { type Component, qualify, quoteBody, quoteLiteral } from '@ermine/migrations'
 import { createInlineFunction } from '../inline/missed-events.ts'
 
 /** A row of `em_projections`: what a view's live tables hold, whichever code is asking. */
@@ -20,6 +20,8 @@ export interface Registered {
 export const projectionsComponent: Component = {
   name: 'projections',
   dataTables: ['em_missed'],
+  beforeDelete: (schema, tenant) => `
+    DELETE FROM ${qualify(schema, 'em_missed')} m WHERE ${tenant === undefined ? 'true' : `(SELECT tenant_id FROM ${qualify(schema, 'em_history')} WHERE position = m.position) = ${quoteLiteral(tenant)}`}`,
   steps: [
     {
       description: 'create the record of views',

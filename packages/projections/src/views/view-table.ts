@@ -16,10 +16,12 @@ export function viewTable(live: Table, holds: ViewTable['holds'], { isQueried = 
     .filter(({ unique }) => unique || isQueried)
     .map((index) => ({
       ...index,
-      name: fingerprintedName('next', index.name.replace(/^em_|\$.*/g, ''), index.name),
+      name: nextIndexName(index.name),
     }))
   return { live, holds, next: { ...live, name: objectName('next', live.name), indexes } }
 }
+
+export const nextIndexName = (name: string) => fingerprintedName('next', name.replace(/^em_|\$.*/g, ''), name)
 
 export const hasUniqueIndex = (table: Table) => table.indexes?.some(({ unique }) => unique) ?? false
 

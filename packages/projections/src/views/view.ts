@@ -1,6 +1,7 @@
 import type { EventRow, LogScope } from '@ermine/events'
 import {
   type Collection,
+  type Constraint,
   type Database,
   type Statement,
   statementsStep,
@@ -20,6 +21,8 @@ export interface View {
   readonly tables: readonly ViewTable[]
   /** Where its result is read like documents. */
   readonly collections: readonly Collection[]
+  /** What the indexes mean that no collection has. */
+  readonly constraints?: ReadonlyMap<string, Constraint>
   /** Set where one tenant holds the views of all. */
   readonly rollUpTo?: string | undefined
   /** Takes events in position order. Only views that can be inline have it. */
@@ -43,8 +46,11 @@ export type Part = Pick<LogScope, 'tenant' | 'stream'>
 export interface ViewRun {
   readonly unit: UnitOfWork
   readonly signal: AbortSignal
-  /** Side effects happen only on the live side. */
   readonly side: Side
+  /** False in a build, and for an event that has had its side effects. */
+  readonly hasEffects: boolean
+  /** Stops the user's clock, since a slow database is no fault of an event. */
+  untimed<T>(work: () => Promise<T>): Promise<T>
 }
 
 export interface SkippedPast {
@@ -75,11 +81,11 @@ export async function applyPlan(
   kit: ProjectionKit,
   plan: NonNullable<View['plan']>,
   rows: readonly EventRow[],
-  { unit, signal, side }: ViewRun,
+  { unit, signal, side, hasEffects, untimed }: ViewRun,
 ): Promise<void> {
-  const setting = { unit, signal, hasEffects: () => side === 'live' }
+  const setting = { unit, signal, hasEffects: () => hasEffects }
   const fold = await beginFold(definition, kit, decoded(rows, kit.codec), setting)
   const { reads, writes } = plan(rows, { database: unit.database, side, locks: false, fold })
-  const results = reads.length > 0 ? await unit.read(reads, { signal }) : []
+  const results = reads.length > 0 ? await untimed(() => unit.read(reads, { signal })) : []
   for (const statement of await writes(results)) unit.enqueue(statementsStep, statement)
 }

@@ -6,10 +6,9 @@ import type { Constraints } from '../errors/constraints.ts'
 import { messageOf } from '../errors/describe.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
 import { isServerError } from '../errors/translate-failure.ts'
-import type { Abortable } from '../time/abort.ts'
 import { Turns } from '../time/turns.ts'
 import { type Cursor, type CursorOptions, cursorStatements } from './cursor.ts'
-import type { Gateway, TransactOptions } from './gateway.ts'
+import type { Gateway, Scoped, TransactOptions } from './gateway.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 const SAVEPOINT: Statement = { text: 'SAVEPOINT em_commit' }
@@ -35,26 +34,28 @@ export class CallerGateway implements Gateway {
 
   read<const Statements extends readonly Statement[]>(
     statements: Statements,
-    options: Abortable = {},
+    options: Scoped = {},
   ): Promise<RowsOf<Statements>> {
     // A cancelled statement would abort the caller's whole transaction, so it gets a savepoint.
     if (options.signal) return this.transact((transaction) => readAll(transaction, statements), options)
-    return this.#turns.take(() =>
-      readAll(new Transaction(this.#connection, undefined, this.#constraints), statements),
-    )
+    return this.#turns.take(() => {
+      const transaction = new Transaction(this.#connection, undefined, this.#constraints)
+      if (options.prelude) transaction.queue(options.prelude)
+      return readAll(transaction, statements)
+    })
   }
 
-  async open<Row>(query: Statement<Row>, { signal }: CursorOptions): Promise<Cursor<Row>> {
+  async open<Row>(query: Statement<Row>, { signal, prelude }: CursorOptions & Scoped): Promise<Cursor<Row>> {
     const statements = cursorStatements(query)
-    await this.read([statements.declare], { signal })
+    await this.read([statements.declare], { signal, prelude })
     return {
-      fetch: async (count) => (await this.read([statements.fetch(count)], { signal }))[0],
+      fetch: async (count) => (await this.read([statements.fetch(count)], { signal, prelude }))[0],
       // In a savepoint, since a cancelled fetch may have ended the cursor already.
       close: () => this.transact((transaction) => void transaction.queue(statements.close)).catch(() => {}),
     }
   }
 
-  async hold(statements: readonly Statement[], options: Abortable): Promise<undefined> {
+  async hold(statements: readonly Statement[], options: Scoped): Promise<undefined> {
     await this.transact((transaction) => readAll(transaction, statements), options)
   }
 
@@ -62,6 +63,7 @@ export class CallerGateway implements Gateway {
     return this.#turns.take(async () => {
       const transaction = new Transaction(this.#connection, options.signal, this.#constraints)
       transaction.queue(SAVEPOINT)
+      if (options.prelude) transaction.queue(options.prelude)
       try {
         const result = await work(transaction)
         await transaction.finish(RELEASE, false)

@@ -1,5 +1,5 @@
 import type { Statement } from '../connections/statement.ts'
-import type { Database } from '../databases/database.ts'
+import type { Site } from '../databases/site.ts'
 import type { Transaction } from './transaction.ts'
 
 /** The order in which steps run, and so the order in which every commit takes its locks. */
@@ -32,13 +32,15 @@ export interface CommitStep<Write, Outcome = void> {
 
 export interface CommitContext {
   readonly transaction: Transaction
-  readonly database: Database
+  readonly database: Site
   /** False inside a caller's transaction, which may yet be rolled back. */
   readonly commits: boolean
   /** An SQL expression for the position that the commit has reached in the log. */
   position: string
   /** Statements to queue after all steps, given that expression. */
   readonly last: ((position: string) => Statement)[]
+  /** Lets the statements that follow reach other tenants' rows, in spite of row-level security. */
+  admitAllTenants(): void
   /** Called once the commit has succeeded. */
   readonly committed: (() => void)[]
 }

@@ -12,12 +12,12 @@ export interface Gateway {
     statements: Statements,
     options?: ReadOptions,
   ): Promise<RowsOf<Statements>>
-  open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>>
+  open<Row>(query: Statement<Row>, options: CursorOptions & Scoped): Promise<Cursor<Row>>
   /**
    * Runs statements that take locks. Where a transaction had to be opened to keep those, it is returned, and the
    * next commit must go through it.
    */
-  hold(statements: readonly Statement[], options: Abortable): Promise<HeldGateway | undefined>
+  hold(statements: readonly Statement[], options: Scoped): Promise<HeldGateway | undefined>
   /** Runs `work` and what it queues, all or nothing. `work` may be run again after a deadlock. */
   transact<T>(work: (transaction: Transaction) => T | Promise<T>, options?: TransactOptions): Promise<T>
 }
@@ -28,12 +28,17 @@ export interface HeldGateway extends Gateway {
   release(): Promise<void>
 }
 
-export interface ReadOptions extends Abortable {
+export interface Scoped extends Abortable {
+  /** Runs first, in the same transaction. It names the tenants for row-level security. */
+  readonly prelude?: Statement | undefined
+}
+
+export interface ReadOptions extends Scoped {
   /** The statements are a user's, and must be kept from writing outside a commit. */
   readonly readOnly?: boolean
 }
 
-export interface TransactOptions extends Abortable {
+export interface TransactOptions extends Scoped {
   /** The work streams its input by COPY, and so cannot be run a second time. */
   readonly copy?: boolean
   /** A tighter bound than the store's on how long the transaction may sit idle. */

@@ -6,7 +6,7 @@ import { hasCode } from '../errors/ermine-error.ts'
 import type { Abortable } from '../time/abort.ts'
 import { Turns } from '../time/turns.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
-import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
+import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from './gateway.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 export interface Holding {
@@ -68,7 +68,7 @@ class HeldTransaction implements HeldGateway {
     return this.#holding.fallback.open(query, options)
   }
 
-  async hold(statements: readonly Statement[], options: Abortable): Promise<HeldGateway | undefined> {
+  async hold(statements: readonly Statement[], options: Scoped): Promise<HeldGateway | undefined> {
     const lock = (transaction: Transaction) => readAll(transaction, statements).then(() => this)
     return this.#use<HeldGateway | undefined>(options, lock, () =>
       this.#holding.fallback.hold(statements, options),
@@ -98,7 +98,7 @@ class HeldTransaction implements HeldGateway {
   }
 
   #use<T>(
-    { signal }: Abortable,
+    { signal, prelude }: Scoped,
     here: (transaction: Transaction) => Promise<T>,
     elsewhere: () => Promise<T>,
   ): Promise<T> {
@@ -108,6 +108,7 @@ class HeldTransaction implements HeldGateway {
       const transaction = new Transaction(this.#connection, signal, this.#holding.constraints)
       if (!this.#begun) for (const statement of this.#holding.begin) transaction.queue(statement)
       this.#begun = true
+      if (prelude) transaction.queue(prelude)
       try {
         const result = await here(transaction)
         // A little before the server would end the connection.

@@ -3,10 +3,9 @@ import type { PooledConnection } from '../connections/pooled-connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Constraints } from '../errors/constraints.ts'
 import { hasCode } from '../errors/ermine-error.ts'
-import type { Abortable } from '../time/abort.ts'
 import { backoff, pause } from '../time/pause.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
-import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
+import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from './gateway.ts'
 import { holdTransaction } from './held-gateway.ts'
 import { openPoolCursor } from './pool-cursor.ts'
 import { readAll, Transaction } from './transaction.ts'
@@ -54,7 +53,7 @@ export class PoolGateway implements Gateway {
     statements: Statements,
     options: ReadOptions = {},
   ): Promise<RowsOf<Statements>> {
-    if (statements.length === 1 && !options.readOnly) {
+    if (statements.length === 1 && !options.readOnly && !options.prelude) {
       const send = (connection: PooledConnection) =>
         readAll(new Transaction(connection, options.signal, this.#constraints), statements)
       return this.#pool.use(send, options)
@@ -64,7 +63,7 @@ export class PoolGateway implements Gateway {
     return pending.map(({ rows }) => rows) as RowsOf<Statements>
   }
 
-  open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
+  open<Row>(query: Statement<Row>, options: CursorOptions & Scoped): Promise<Cursor<Row>> {
     return openPoolCursor(
       this.#pool,
       (work, idleTimeout) => this.#reading(work, idleTimeout, options),
@@ -73,7 +72,7 @@ export class PoolGateway implements Gateway {
     )
   }
 
-  async hold(statements: readonly Statement[], options: Abortable): Promise<HeldGateway | undefined> {
+  async hold(statements: readonly Statement[], options: Scoped): Promise<HeldGateway | undefined> {
     const idleTimeout = this.#idleTimeout
     const holding = {
       pool: this.#pool,
@@ -107,9 +106,9 @@ export class PoolGateway implements Gateway {
   #reading<T>(
     work: (transaction: Transaction) => T | Promise<T>,
     idleTimeout: number,
-    { signal }: Abortable,
+    { signal, prelude }: Scoped,
   ): Promise<T> {
-    return this.#within(BEGIN_READING, idleTimeout, { signal }, async (transaction) => {
+    return this.#within(BEGIN_READING, idleTimeout, { signal, prelude }, async (transaction) => {
       const result = await work(transaction)
       await transaction.finishReading()
       return result
@@ -120,13 +119,14 @@ export class PoolGateway implements Gateway {
   #within<T>(
     begin: Statement,
     idleTimeout: number,
-    options: LoanOptions,
+    options: LoanOptions & Scoped,
     work: (transaction: Transaction) => Promise<T>,
   ): Promise<T> {
     return this.#pool.use(async (connection) => {
       const transaction = new Transaction(connection, options.signal, this.#constraints)
       transaction.queue(begin)
       transaction.queue(settings(idleTimeout))
+      if (options.prelude) transaction.queue(options.prelude)
       try {
         return await work(transaction)
       } catch (error) {

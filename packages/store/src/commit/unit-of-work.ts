@@ -1,85 +1,78 @@
 import type { RowsOf, Statement } from '../connections/statement.ts'
-import type { Database } from '../databases/database.ts'
-import type { Route } from '../databases/tenant-router.ts'
-import { hasCode } from '../errors/ermine-error.ts'
-import { commitUnknown } from '../errors/translate-failure.ts'
-import { type Abortable, untilAborted } from '../time/abort.ts'
+import { admitTenants, type Database, type Route } from '../databases/database.ts'
+import { ErmineError } from '../errors/ermine-error.ts'
+import type { Abortable } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
 import { Turns } from '../time/turns.ts'
-import { type CommitKey, keyStep } from './commit-keys.ts'
-import type { CommitObserver, WritesOf } from './commit-observer.ts'
+import type { CommitObserver } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
+import { deferredGateway } from './deferred-gateway.ts'
 import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
 import { ReadBatch } from './read-batch.ts'
-import {
-  type AnyStep,
-  type Queued,
-  recoverCommit,
-  type Sender,
-  type StepOutcomes,
-  sendCommit,
-  withKey,
-} from './send-commit.ts'
-
-export interface CommitOptions extends TransactOptions {
-  /** Makes the commit happen once within the tenant. */
-  readonly key?: Omit<CommitKey, 'tenant'> | undefined
-}
-
-interface Sent {
-  readonly written: readonly Queued[]
-  readonly outcomes: StepOutcomes
-}
+import type { Queued } from './send-commit.ts'
+import { type CommitOptions, WriteQueue } from './write-queue.ts'
 
 export interface UnitOptions {
   /** By default, the database's own pool. */
   readonly gateway?: Gateway | undefined
   /** Where reads and commits count as under way. Absent when the unit is part of a call that counts itself. */
   readonly activity?: Activity | undefined
-  /** Takes each write in place of the unit's own queue. */
-  readonly divert?: ((queued: Queued) => void) | undefined
+  /** It serves the daemon, and row-level security admits it to all tenants' rows. */
+  readonly spansTenants?: boolean | undefined
+  /** Set where its writes join another unit's commit, if `admits` says so. */
+  readonly trunk?: { readonly unit: UnitOfWork; admits(queued: Queued): boolean } | undefined
 }
 
-/**
- * The core of a session, and the seam through which every package reads and writes.
- *
- * - A write is captured whole when it is queued; nothing is sent before `commit`.
- * - `commit` takes the queue as it stands, and writes all of it or nothing.
- * - When the connection is lost before COMMIT, those writes return to the front of the queue.
- * - When it is lost after, they are in doubt. The next commit sends them again first, exactly as they were, and
- *   if that is refused, looks whether the first attempt succeeded. Any other outcome drops them.
- * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
- * - A commit that is called while another runs waits for it, and fails if that one fails.
- */
+/** The core of a session, and the seam through which every package reads and writes for one tenant. */
 export class UnitOfWork {
   readonly tenant: string
   readonly database: Database
   readonly #base: Gateway
   readonly #activity: Activity | undefined
-  readonly #divert: UnitOptions['divert']
-  readonly #observers: CommitObserver[] = []
-  #queue: Queued[] = []
-  /** The writes of commits that lost their connection. */
-  #kept: Queued[] = []
-  #doubtful: readonly Queued[] | undefined
-  /** False while the doubtful writes are known not to have been committed. */
-  #mayHaveCommitted = false
+  readonly #trunk: UnitOptions['trunk']
+  readonly #spansTenants: boolean
+  readonly #writes: WriteQueue
   #held: HeldGateway | undefined
   readonly #holding = new Turns()
-  #running: Promise<unknown> | undefined
   #batch: ReadBatch | undefined
 
-  constructor({ tenant, database }: Route, { gateway = database, activity, divert }: UnitOptions = {}) {
+  constructor(
+    { tenant, database }: Route,
+    { gateway = database, activity, trunk, spansTenants = false }: UnitOptions = {},
+  ) {
     this.tenant = tenant
     this.database = database
     this.#base = gateway
     this.#activity = activity
-    this.#divert = divert
+    this.#trunk = trunk
+    this.#spansTenants = spansTenants
+    this.#writes = new WriteQueue({
+      tenant,
+      commits: gateway.commits,
+      sender: (written, options) => ({
+        gateway: this.#gateway,
+        database,
+        options: this.#scoped(options, written),
+      }),
+      guest: () => {
+        const more = new UnitOfWork(this, { gateway: this.#gateway })
+        return [more, () => more.#writes.take()]
+      },
+    })
   }
 
   get #gateway(): Gateway {
+    const trunk = this.#trunk?.unit
+    if (trunk?.database === this.database) return trunk.#gateway
     return this.#held?.isOpen ? this.#held : this.#base
+  }
+
+  /** The options with what row-level security needs: this unit's tenant, and those of any writes. */
+  #scoped<Options extends Abortable | undefined>(options: Options, queued: readonly Queued[] = []): Options {
+    if (!this.database.rowSecurity) return options
+    const tenants = new Set([this.tenant, ...queued.flatMap(({ route }) => route?.tenant ?? [])])
+    return { ...options, prelude: admitTenants(this.#spansTenants ? undefined : [...tenants]) }
   }
 
   read<const Statements extends readonly Statement[]>(
@@ -88,7 +81,7 @@ export class UnitOfWork {
   ): Promise<RowsOf<Statements>> {
     if (this.#batch && !options?.readOnly)
       return this.#batch.add(statements, options) as Promise<RowsOf<Statements>>
-    return this.#counted(() => this.#gateway.read(statements, options))
+    return this.#counted(() => this.#gateway.read(statements, this.#scoped(options)))
   }
 
   /** Calls `start`, and sends every read that it begins before it returns in one round trip. */
@@ -113,63 +106,80 @@ export class UnitOfWork {
    */
   reading<T>(read: () => Promise<T>): Promise<T> {
     const result = read()
-    if (this.#batch) result.catch(() => {})
+    if ((this.#trunk?.unit ?? this).#batch || this.#batch) result.catch(() => {})
     return result
   }
 
   open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
-    return this.#counted(() => this.#gateway.open(query, options))
+    return this.#counted(() => this.#gateway.open(query, this.#scoped(options)))
   }
 
   observe(observer: CommitObserver): void {
-    this.#observers.push(observer)
+    if (this.#trunk) this.#trunk.unit.observe(observer)
+    else this.#writes.observers.push(observer)
   }
 
   /** `check` is a validation that is still running. The commit waits for it before it takes any lock. */
   enqueue<Write>(step: CommitStep<Write, unknown>, write: Write, check?: Promise<void>): void {
     check?.catch(() => {})
-    if (this.#divert) this.#divert({ step, write, check })
-    else this.#queue.push({ step, write, check })
+    this.#accept({ step, write, check })
   }
 
-  /** A unit for a tenant of the same database, whose writes join this one's commit if `admits` says so. */
-  branch(tenant: string, admits: (queued: Queued) => boolean = () => true): UnitOfWork {
-    const divert = (queued: Queued) => admits(queued) && this.enqueue(queued.step, queued.write, queued.check)
-    return new UnitOfWork({ tenant, database: this.database }, { gateway: this.#gateway, divert })
+  #accept(queued: Queued): void {
+    if (!this.#trunk) return void this.#writes.add(queued)
+    const { unit, admits } = this.#trunk
+    const routed = queued.route || unit.tenant === this.tenant ? queued : { ...queued, route: this }
+    if (admits(routed)) unit.#accept(routed)
+  }
+
+  /** A unit for another tenant, whose writes join this one's commit. It reads in this one's transaction where it can. */
+  branch(route: string | Route, admits: (queued: Queued) => boolean = () => true): UnitOfWork {
+    const { tenant, database } =
+      typeof route === 'string' ? { tenant: route, database: this.database } : route
+    const find = async (signal: AbortSignal | undefined) => {
+      const [own, other] = [await this.database.locate({ signal }), await database.locate({ signal })]
+      if (own.pool !== other.pool || this.#gateway === this.database) return other
+      if (own !== other && !other.migrator.ready) await other.migrator.prepare(other, signal)
+      return this.#gateway
+    }
+    const gateway = deferredGateway(this.#base.commits, find)
+    return new UnitOfWork(
+      { tenant, database },
+      { gateway, activity: this.#activity, trunk: { unit: this, admits } },
+    )
+  }
+
+  /** A unit that only reads, from a replica. Inside a transaction, or while it holds locks, that is this one. */
+  onReplica(): UnitOfWork {
+    const root = this.#trunk?.unit ?? this
+    if (root.#gateway !== root.database) return this
+    const gateway = deferredGateway(true, async (signal) => (await this.database.locate({ signal })).replicas)
+    return new UnitOfWork(this, { gateway, activity: this.#activity })
   }
 
   /** Runs statements that take locks, and keeps those until the next commit or `discard`. */
   hold(statements: readonly Statement[], options: Abortable): Promise<void> {
+    if (this.#trunk)
+      throw new ErmineError(
+        'INVALID_ARGUMENT',
+        "Only a stream of the session's own tenant can be locked. Leave out `exclusive`: the append is still checked.",
+      )
     return this.#counted(() =>
       this.#holding.take(async () => {
-        this.#held = await this.#gateway.hold(statements, options)
+        this.#held = await this.#gateway.hold(statements, this.#scoped(options))
       }),
     )
   }
 
   async discard(): Promise<void> {
-    this.#settle([...(this.#doubtful ?? []), ...this.#take()], false)
-    this.#doubtful = undefined
+    this.#writes.discard()
     await this.#held?.release()
   }
 
   /** Gives the outcomes of each transaction that it took: two where an earlier commit was in doubt. */
   commit(options: CommitOptions = {}): Promise<Outcomes[]> {
-    return this.#counted(async () => {
-      const held = this.#held
-      const sent: Sent[] = []
-      let running: Promise<void> | undefined
-      try {
-        running = this.#attempt(this.#running, this.#collect(), options, sent)
-        this.#running = running
-        await running
-      } finally {
-        if (this.#running === running) this.#running = undefined
-        if (held) await held.release()
-        for (const each of sent) await this.#after(each)
-      }
-      return sent.map(({ outcomes }) => outcomesIn(outcomes))
-    })
+    const held = this.#held
+    return this.#counted(() => this.#writes.commit(options, held && (() => held.release())))
   }
 
   /** Commits one write by itself, and returns its outcome. */
@@ -185,129 +195,4 @@ export class UnitOfWork {
   #counted<T>(call: () => Promise<T>): Promise<T> {
     return this.#activity ? this.#activity.run(call) : call()
   }
-
-  #collect(): Queued[] {
-    try {
-      for (const { collect } of this.#observers) collect?.()
-    } catch (error) {
-      this.#settle(this.#take(), false)
-      throw error
-    }
-    return this.#take()
-  }
-
-  #take(): Queued[] {
-    const queued = this.#kept.concat(this.#queue)
-    this.#queue = []
-    this.#kept = []
-    return queued
-  }
-
-  #settle(queued: readonly Queued[], committed: boolean): void {
-    for (const { settled } of this.#observers) settled?.(lookUp(queued), committed)
-  }
-
-  async #attempt(
-    earlier: Promise<unknown> | undefined,
-    queued: readonly Queued[],
-    options: CommitOptions,
-    sent: Sent[],
-  ): Promise<void> {
-    let written: readonly Queued[] | undefined
-    try {
-      if (earlier) await earlier
-      const key = options.key && { ...options.key, tenant: this.tenant }
-      const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
-      if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
-      const isOnlyRetry = key?.key === retried && queued.length === 0
-      const all = await this.#withAdditions(queued, options)
-      written = withKey(all, this.tenant, isOnlyRetry ? undefined : key, this.#base.commits)
-      const outcomes = await sendCommit(written, this.#sender(options))
-      this.#settle(written, !isRepeat(outcomes))
-      sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
-    } catch (error) {
-      const isUnknown = hasCode(error, 'COMMIT_UNKNOWN')
-      if (
-        written &&
-        this.#base.commits &&
-        (isUnknown || (options.key && hasCode(error, 'CONNECTION_FAILED')))
-      ) {
-        this.#doubtful = written
-        this.#mayHaveCommitted = isUnknown
-      } else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
-      else this.#settle(queued, false)
-      throw error
-    }
-  }
-
-  async #withAdditions(queued: readonly Queued[], { signal }: Abortable): Promise<readonly Queued[]> {
-    let written = queued
-    for (const { before } of this.#observers) {
-      if (!before || queued.length === 0) continue
-      const more = new UnitOfWork(this, { gateway: this.#gateway })
-      await untilAborted(before(lookUp(written), more), signal)
-      written = written.concat(more.#take())
-    }
-    return written
-  }
-
-  async #resolveDoubt(written: readonly Queued[], options: TransactOptions): Promise<Sent> {
-    const sender = this.#sender(options)
-    const settle = (committed: boolean) => {
-      this.#doubtful = undefined
-      this.#settle(written, committed)
-    }
-    try {
-      const outcomes = await sendCommit(written, sender).catch(async (error: unknown) => {
-        const recovered = isRefusal(error) ? await recoverCommit(written, sender) : undefined
-        if (recovered) return recovered
-        throw error
-      })
-      // A caller's key alone does not show whether it was this session that used it.
-      const isOurs = !isRepeat(outcomes) || outcomes.size > 1 || lookUp(written)(keyStep)[0]?.isOwn === true
-      settle(isOurs)
-      return { written: isOurs ? written : [], outcomes }
-    } catch (error) {
-      this.#mayHaveCommitted ||= hasCode(error, 'COMMIT_UNKNOWN')
-      if (!isRefusal(error))
-        throw this.#mayHaveCommitted && !hasCode(error, 'COMMIT_UNKNOWN') ? commitUnknown(error) : error
-      settle(false)
-      throw error
-    }
-  }
-
-  async #after({ written, outcomes }: Sent): Promise<void> {
-    if (written.length === 0 || !this.#base.commits) return
-    for (const { after } of this.#observers) if (after) await after(lookUp(written), outcomesIn(outcomes))
-  }
-
-  #sender(options: TransactOptions): Sender {
-    return { gateway: this.#gateway, database: this.database, options }
-  }
-}
-
-/** Whether a retry got an answer about its writes, rather than being cut short. */
-function isRefusal(error: unknown): boolean {
-  return !hasCode(
-    error,
-    'CONNECTION_FAILED',
-    'COMMIT_UNKNOWN',
-    'TIMEOUT',
-    'ABORTED',
-    'TRANSACTION_CONFLICT',
-    'STORE_CLOSED',
-  )
-}
-
-function isRepeat(outcomes: StepOutcomes): boolean {
-  return outcomes.get(keyStep as AnyStep) !== undefined
-}
-
-function outcomesIn(outcomes: StepOutcomes): Outcomes {
-  return ((step) => outcomes.get(step as AnyStep)) as Outcomes
-}
-
-function lookUp(queued: readonly Queued[]): WritesOf {
-  return <Write>(wanted: CommitStep<Write, unknown>) =>
-    queued.filter(({ step }) => step === wanted).map(({ write }) => write as Write)
 }

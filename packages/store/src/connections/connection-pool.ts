@@ -5,6 +5,8 @@ import { connectFailure } from '../errors/translate-failure.ts'
 import { isRecord } from '../options/check-options.ts'
 import { throwIfAborted, untilAborted } from '../time/abort.ts'
 import { Activity } from '../time/activity.ts'
+import { type Address, addressOf, addressText } from './address.ts'
+import type { ConnectionBudget } from './connection-budget.ts'
 import { PooledConnection } from './pooled-connection.ts'
 
 /** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
@@ -22,20 +24,24 @@ export interface LoanOptions {
 
 /** The connections to one database. Nothing is opened before the first use. */
 export class ConnectionPool {
+  /** Counts the connections that Ermine opens itself. */
+  readonly budget: ConnectionBudget | undefined
   readonly #source: ConnectionSource | undefined
+  #address: Address | undefined
   readonly #timeout: number
   readonly #loans = new Activity()
   readonly #closers = new Set<() => void>()
   #own: pg.Pool | undefined
   #closing: Promise<void> | undefined
 
-  constructor(source: ConnectionSource | undefined, timeout: number) {
+  constructor(source: ConnectionSource | undefined, timeout: number, budget?: ConnectionBudget) {
     if (source !== undefined && typeof source !== 'string' && !isRecord(source)) {
       throw new ErmineError(
         'INVALID_CONFIG',
         `The option "connection" must be a URL, pg's pool settings or a pg.Pool, not ${kindOf(source)}.`,
       )
     }
+    this.budget = budget
     this.#source = source
     this.#timeout = timeout
   }
@@ -70,6 +76,16 @@ export class ConnectionPool {
     return { connectionTimeoutMillis: this.#timeout, ...defaults, ...given, pipeline: false } as pg.PoolConfig
   }
 
+  get address(): Address {
+    this.#address ??= addressOf(this.settings)
+    if (this.#address) return this.#address
+    // No cause is given, because it may quote a part of the password.
+    throw new ErmineError(
+      'INVALID_CONFIG',
+      'The connection settings cannot be read. Write the URL as postgres://user:password@host:5432/database, percent-encode special characters in the password, and check any certificate files that it names.',
+    )
+  }
+
   /** Lends a connection for as long as `work` runs. */
   use<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions = {}): Promise<T> {
     return this.#loans.run(() => this.#lend(work, options))
@@ -91,11 +107,11 @@ export class ConnectionPool {
 
   async #lend<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions): Promise<T> {
     throwIfAborted(options.signal)
-    const connection = await this.#acquire(this.#poolFor(options), options.signal)
+    const loan = await this.#acquire(this.#poolFor(options), options.signal)
     try {
-      return await work(connection)
+      return await work(loan[0])
     } finally {
-      connection.release()
+      endLoan(loan)
     }
   }
 
@@ -108,62 +124,63 @@ export class ConnectionPool {
     return this.#own
   }
 
-  async #acquire(pool: pg.Pool, signal: AbortSignal | undefined): Promise<PooledConnection> {
+  async #acquire(pool: pg.Pool, signal: AbortSignal | undefined): Promise<Loan> {
+    const budget = pool === this.#own ? this.budget : undefined
     const queued = pool.totalCount - pool.idleCount + pool.waitingCount >= (pool.options.max ?? 10)
+    const withdrawn = budget && new AbortController()
+    const timeout = pool.options.connectionTimeoutMillis || this.#timeout
+    const start = performance.now()
+    /** Whether the server had most of the time to answer, and not the budget's queue. */
+    let isAdmitted = false
     let timer: NodeJS.Timeout | undefined
-    let connecting: Promise<PooledConnection> | undefined
+    let connecting: Promise<Loan> | undefined
     // Our own timer, because a caller's pool waits for ever by default.
     const expired = new Promise<never>((_, reject) => {
-      timer = setTimeout(
-        () => reject(this.#timedOut(pool, queued)),
-        pool.options.connectionTimeoutMillis || this.#timeout,
-      )
+      timer = setTimeout(() => reject(new Overdue()), timeout)
     })
-    try {
-      // The callback form leaves no moment in which the client has no error listener.
-      connecting = new Promise((resolve, reject) =>
+    // The callback form leaves no moment in which the client has no error listener.
+    const connect = () =>
+      new Promise<PooledConnection>((resolve, reject) => {
+        isAdmitted = performance.now() - start < timeout / 2
         pool.connect((error, client) =>
           error || !client ? reject(error) : resolve(new PooledConnection(client)),
-        ),
-      )
+        )
+      })
+    try {
+      connecting = withdrawn
+        ? budget.admit(pool, `${this.address.host}:${this.address.port}`, withdrawn.signal, connect)
+        : connect().then((connection) => [connection])
       return await untilAborted(Promise.race([connecting, expired]), signal)
     } catch (error) {
-      connecting?.then((late) => late.release()).catch(() => {})
-      throw error instanceof ErmineError ? error : this.#failure(error)
+      withdrawn?.abort()
+      connecting?.then(endLoan).catch(() => {})
+      if (error instanceof ErmineError) throw error
+      if (error instanceof Overdue && queued)
+        throw exhausted(`the pool's ${pool.options.max}`, `the pool's "max"`)
+      if (error instanceof Overdue && !isAdmitted)
+        throw exhausted(`the store's ${budget?.size}`, 'maxConnections')
+      throw connectFailure(error, addressText(this.address))
     } finally {
       clearTimeout(timer)
     }
   }
-
-  #timedOut(pool: pg.Pool, queued: boolean): ErmineError {
-    if (!queued) return this.#failure(new Error('it did not answer in time'))
-    return new ErmineError(
-      'CONNECTION_FAILED',
-      `None of the pool's ${pool.options.max} connections came free in time. Look for a transaction that is never ended, or raise the pool's "max" or timeouts.connect.`,
-    )
-  }
-
-  #failure(cause: unknown): ErmineError {
-    const address = addressOf(this.settings)
-    if (address) return connectFailure(cause, address)
-    // The cause is left out, because it may quote a part of the password.
-    return new ErmineError(
-      'INVALID_CONFIG',
-      'The connection settings cannot be read. Write the URL as postgres://user:password@host:5432/database, percent-encode special characters in the password, and check any certificate files that it names.',
-    )
-  }
 }
 
-/** A password with a bare /, ? or # ends the URL's host early, and its rest passes for something else. */
-const SPILLED_PASSWORD = /^[^/]*\/\/[^/?#]*(\/[^?]*|\?[^=]*|#.*)@/
+/** A connection, and what ends its place in the budget. */
+type Loan = [PooledConnection, (() => void)?]
 
-/** Where the settings lead, without the password. Undefined when they cannot be read with certainty. */
-function addressOf(settings: pg.PoolConfig): string | undefined {
-  if (SPILLED_PASSWORD.test(settings.connectionString ?? '')) return undefined
-  try {
-    const { host, port, database = '' } = new pg.Client(settings)
-    return `${host}:${port}/${database}`
-  } catch {
-    return undefined
-  }
+function endLoan([connection, giveBack]: Loan): void {
+  connection.release()
+  giveBack?.()
+}
+
+class Overdue extends Error {
+  override readonly message = 'it did not answer in time'
+}
+
+function exhausted(whose: string, option: string): ErmineError {
+  return new ErmineError(
+    'CONNECTION_FAILED',
+    `None of ${whose} connections came free in time. Look for a transaction that is never ended or a server that hangs, or raise ${option} or timeouts.connect.`,
+  )
 }

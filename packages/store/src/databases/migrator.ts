@@ -1,18 +1,20 @@
 import {
+  type Change,
   clearData,
+  type Drift,
   type Plan,
   type PlanOptions,
-  planMigration,
-  type RunSql,
   type SchemaDescription,
-  tryMigration,
+  scriptOf,
 } from '@ermine/migrations'
 import type { Gateway } from '../commit/gateway.ts'
-import type { Transaction } from '../commit/transaction.ts'
-import { show } from '../errors/describe.ts'
+import { messageOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
-import { type Abortable, throwIfAborted, untilAborted } from '../time/abort.ts'
-import { backoff, pause } from '../time/pause.ts'
+import type { Logger } from '../logging/logger.ts'
+import { type Abortable, untilAborted } from '../time/abort.ts'
+import { pause } from '../time/pause.ts'
+import { runIn } from './run-sql.ts'
+import { SchemaChanges } from './schema-changes.ts'
 
 /** On first use, `auto` applies additive changes, `check` refuses a schema that needs any, `off` does neither. */
 export type MigrateMode = 'auto' | 'check' | 'off'
@@ -20,22 +22,39 @@ export type MigrateMode = 'auto' | 'check' | 'off'
 export interface MigrateResult {
   /** Each change in words, in order. Empty when the schema was up to date. */
   readonly changes: readonly string[]
-  /** The indexes and foreign keys that have left the config, and that `allowDestructive` would drop. */
+  /** What would drop or rewrite, and waits for `allowDestructive`. */
   readonly withheld: readonly string[]
+  /** What was changed by hand. */
+  readonly drift: readonly Drift[]
+}
+
+export interface SiteMigration extends MigrateResult {
+  /** Those of the changes that drop or rewrite. */
+  readonly destructive: readonly string[]
+  /** For a dry run, the changes as a script for psql. */
+  readonly sql?: string
 }
 
 export interface MigratorSettings {
   readonly schema: string
   readonly description: SchemaDescription
   readonly migrate: MigrateMode
+  readonly logger: Logger
 }
 
-/** Keeps one schema in step with the config. */
+/** How long the first use waits for an index that only makes things faster, or inside a caller's transaction for any. */
+const PATIENCE = 3000
+
+/** Decides when one schema is brought in step with the config, and who waits for that. */
 export class Migrator {
   readonly #gateway: Gateway
   readonly #settings: MigratorSettings
   readonly #seed: ((options: Abortable) => Promise<string[]>) | undefined
+  readonly #changes: SchemaChanges
+  readonly #closed = new AbortController()
   #preparing: Promise<void> | undefined
+  #building: Promise<unknown> | undefined
+  #awaitsBuild = false
   #ready: boolean
 
   /** `seed` writes the first data where that is due, and names the tenants. */
@@ -47,6 +66,7 @@ export class Migrator {
     this.#gateway = gateway
     this.#settings = settings
     this.#seed = seed
+    this.#changes = new SchemaChanges(gateway, settings)
     this.#ready = settings.migrate === 'off'
   }
 
@@ -58,90 +78,114 @@ export class Migrator {
   async prepare(through: Gateway, signal: AbortSignal | undefined): Promise<void> {
     // A caller in a transaction may hold the pool's last connection, so look through that one first.
     const maySeed = this.#seed && this.#settings.migrate === 'auto'
-    if (!through.commits && !maySeed && isEmpty(await this.#plan({ signal }, through))) this.#ready = true
+    if (!through.commits && !maySeed && isEmpty(await this.#changes.plan({ signal }, through)))
+      this.#ready = true
     if (this.#ready) return
     this.#preparing ??= this.#prepare().finally(() => {
       this.#preparing = undefined
     })
-    await untilAborted(this.#preparing, signal)
+    await untilAborted(through.commits ? this.#preparing : this.#unlessDeadlocked(this.#preparing), signal)
   }
 
-  /** Describes the changes to the schema that `migrate` would apply. */
-  async pending(options: Abortable & PlanOptions): Promise<MigrateResult> {
-    return this.#describe(await this.#plan(options))
-  }
-
-  /** Applies what is pending, in one transaction, and then seeds. */
-  async migrate(options: Abortable & PlanOptions = {}): Promise<MigrateResult> {
-    const { schema, description } = this.#settings
-    const { signal } = options
-    for (let attempt = 0; ; attempt++) {
-      const plan = await this.#gateway.transact(
-        (transaction) => tryMigration(runIn(transaction), schema, description, options),
-        { signal },
-      )
-      if (plan) {
-        const { changes, withheld } = this.#describe(plan)
-        const seeded = (await this.#seed?.({ signal })) ?? []
-        this.#ready = true
-        return {
-          changes: [...changes, ...seeded.map((tenant) => `seed the tenant ${show(tenant)}`)],
-          withheld,
-        }
-      }
-      await pause(backoff(attempt, 20, 500), signal)
-      throwIfAborted(signal)
+  /** Describes what `migrate` would do. */
+  async pending(options: Abortable & PlanOptions): Promise<SiteMigration> {
+    const plan = this.#changes.checked(await this.#changes.plan(options))
+    const isNew = plan.changes.some(({ preliminary }) => preliminary)
+    const drift = isNew ? [] : await this.#changes.drift(plan, options)
+    return {
+      ...describe([...plan.changes, ...plan.afterwards], plan),
+      drift,
+      sql: scriptOf(this.#settings.schema, plan),
     }
   }
 
-  /** Deletes all data of all tenants, and seeds again. */
-  async reset({ signal }: Abortable): Promise<void> {
+  /** Applies what is pending, and then seeds. */
+  async migrate(options: Abortable & PlanOptions = {}): Promise<SiteMigration> {
+    const applied: Change[] = []
+    const plan = await this.#changes.finish(await this.#changes.transact(options, applied), options, applied)
+    const seeded = (await this.#seed?.({ signal: options.signal })) ?? []
+    this.#ready = true
+    const seeds = seeded.map((tenant) => ({ description: `seed the tenant ${show(tenant)}`, statements: [] }))
+    return { ...describe([...applied, ...seeds], plan), drift: await this.#changes.drift(plan, options) }
+  }
+
+  /** Deletes all data of all tenants. */
+  async clear({ signal }: Abortable): Promise<void> {
     const { schema, description } = this.#settings
     await this.prepare(this.#gateway, signal)
     await this.#gateway.transact((transaction) => clearData(runIn(transaction), schema, description), {
       signal,
     })
+  }
+
+  async seed({ signal }: Abortable): Promise<void> {
     await this.#seed?.({ signal })
   }
 
-  #plan(options: Abortable & PlanOptions = {}, through: Gateway = this.#gateway): Promise<Plan> {
-    const run: RunSql = async <Row>(text: string, values: readonly string[] = []) =>
-      (await through.read([{ text, values }], { signal: options.signal }))[0] as Row[]
-    return planMigration(run, this.#settings.schema, this.#settings.description, options)
+  /** Ends an index build that nobody waits for. The next migration repairs it. */
+  async close(): Promise<void> {
+    this.#closed.abort()
+    await this.#building?.catch(() => {})
   }
 
   async #prepare(): Promise<void> {
-    const plan = await this.#plan()
-    const isAuto = this.#settings.migrate === 'auto'
-    if (isEmpty(plan)) {
-      if (isAuto) await this.#seed?.({})
-      this.#ready = true
-    } else if (isAuto) {
-      await this.migrate()
-    } else {
-      const pending = this.#describe(plan).changes.join('; ')
-      throw this.#outOfDate(`lacks changes that the config needs (${pending}). Run \`erminedb migrate\`.`)
+    const pending = await this.#changes.plan()
+    if (this.#settings.migrate === 'auto') {
+      const plan = isEmpty(pending) ? pending : await this.#changes.transact({}, [])
+      if (plan.afterwards.length > 0) await this.#buildBeside(plan)
+      await this.#seed?.({})
+    } else if (!isEmpty(pending)) {
+      const { changes, afterwards } = this.#changes.checked(pending)
+      const listed = [...changes, ...afterwards].map(({ description }) => description)
+      const shown = listed.length > 5 ? [...listed.slice(0, 4), `and ${listed.length - 4} more`] : listed
+      throw this.#changes.outOfDate(
+        `lacks changes that the config needs (${shown.join('; ')}). Run \`erminedb migrate\`.`,
+      )
     }
+    this.#ready = true
   }
 
-  #describe({ changes, withheld, obstacles }: Plan): MigrateResult {
-    if (obstacles.length > 0)
-      throw this.#outOfDate(`does not fit the config, and was left as it is. ${obstacles.join(' ')}`)
-    return {
-      changes: changes.map((change) => change.description),
-      withheld: withheld.map((change) => change.description),
+  async #buildBeside(plan: Plan): Promise<void> {
+    const { signal } = this.#closed
+    const building = this.#changes.finish(plan, { signal }, [])
+    this.#building = building
+    const waited = new AbortController()
+    this.#awaitsBuild = !plan.afterwards.every(({ optional }) => optional)
+    try {
+      await (this.#awaitsBuild ? building : Promise.race([building, pause(PATIENCE, waited.signal)]))
+    } finally {
+      this.#awaitsBuild = false
+      waited.abort()
     }
+    building.catch((error: unknown) => {
+      if (!signal.aborted)
+        this.#settings.logger.warn(`An index could not be built. ${messageOf(error)}`, { error })
+    })
   }
 
-  #outOfDate(fault: string): ErmineError {
-    return new ErmineError('SCHEMA_OUT_OF_DATE', `The schema ${show(this.#settings.schema)} ${fault}`)
+  /** A concurrent build waits for every open transaction, the caller's too. */
+  async #unlessDeadlocked(preparing: Promise<void>): Promise<void> {
+    const done = new AbortController()
+    void preparing.catch(() => {}).finally(() => done.abort())
+    do await pause(PATIENCE, done.signal)
+    while (!done.signal.aborted && !this.#awaitsBuild)
+    if (done.signal.aborted) return preparing
+    throw new ErmineError(
+      'TIMEOUT',
+      'A unique index is being built, which cannot end while your transaction is open. End it, and try again.',
+    )
   }
 }
 
-function runIn(transaction: Transaction): RunSql {
-  return <Row>(text: string, values: readonly string[] = []) => transaction.query<Row>({ text, values })
+function describe(changes: readonly Change[], { withheld }: Plan) {
+  const words = (list: readonly Change[]) => list.map(({ description }) => description)
+  return {
+    changes: words(changes),
+    destructive: words(changes.filter(({ destructive }) => destructive)),
+    withheld: words(withheld),
+  }
 }
 
-function isEmpty(plan: Plan): boolean {
-  return plan.changes.length === 0 && plan.obstacles.length === 0
+function isEmpty({ changes, afterwards, obstacles }: Plan): boolean {
+  return changes.length + afterwards.length + obstacles.length === 0
 }

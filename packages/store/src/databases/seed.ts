@@ -2,7 +2,7 @@ import { type CommitStep, Stage } from '../commit/commit-step.ts'
 import type { Gateway } from '../commit/gateway.ts'
 import { UnitOfWork } from '../commit/unit-of-work.ts'
 import type { Abortable } from '../time/abort.ts'
-import type { Database } from './database.ts'
+import { admitTenants, type Database } from './database.ts'
 import { SEEDS_TABLE } from './store-schema.ts'
 
 /** For each tenant, what queues its first data. */
@@ -18,11 +18,12 @@ const markStep: CommitStep<string> = {
   },
 }
 
-/** Seeds each tenant that has not been seeded, and names them. `gateway` must not wait for this. */
+/** Seeds each tenant that lives here and has not been seeded, and names them. `gateway` must not wait for this. */
 export async function seedOnce(
   database: Database,
   gateway: Gateway,
   seeds: Seeds,
+  hosts: (tenant: string, options: Abortable) => boolean | Promise<boolean>,
   options: Abortable,
 ): Promise<string[]> {
   const seeded: string[] = []
@@ -32,9 +33,16 @@ export async function seedOnce(
         text: `SELECT FROM ${database.object(SEEDS_TABLE)} WHERE tenant_id = $1`,
         values: [tenant],
       }
-      return (await gateway.read([statement], options))[0].length > 0
+      return (
+        (
+          await gateway.read([statement], {
+            ...options,
+            prelude: database.rowSecurity ? admitTenants([tenant]) : undefined,
+          })
+        )[0].length > 0
+      )
     }
-    if (await isSeeded()) continue
+    if (!(await hosts(tenant, options)) || (await isSeeded())) continue
     try {
       const unit = new UnitOfWork({ tenant, database }, { gateway })
       await seed(unit)

@@ -5,17 +5,23 @@ import { createPatchFunctions } from '../patches/patch-function.ts'
 
 export const SEEDS_TABLE = 'em_seeds'
 
+/** When each subscription first ran. It gives all of a store's logs one meaning of "now". */
+export const STARTS_TABLE = 'em_starts'
+
 export const storeComponent: Component = {
   name: 'store',
   dataTables: [SEEDS_TABLE, KEYS_TABLE],
+  tenantTables: [SEEDS_TABLE, KEYS_TABLE],
   steps: [
     {
-      description: 'create the functions for conflicts and patches, and the records of seeds and commit keys',
+      description:
+        'create the functions for conflicts and patches, and the records of seeds, commit keys and first starts',
       statements: (schema) => [
         createRaiseFunction(schema),
         ...createPatchFunctions(schema),
         ...createKeysTable(schema),
         `CREATE TABLE ${qualify(schema, SEEDS_TABLE)} (tenant_id text COLLATE "C" PRIMARY KEY)`,
+        `CREATE TABLE ${qualify(schema, STARTS_TABLE)} (name text COLLATE "C" PRIMARY KEY, started_at timestamptz NOT NULL DEFAULT clock_timestamp())`,
       ],
     },
   ],

@@ -36,7 +36,7 @@ const METADATA = {
 const columnsOf = ({ withMetadata }: BulkInsert) =>
   withMetadata ? `${COLUMNS}, ${METADATA_COLUMNS}` : COLUMNS
 
-/** Takes one insert for each commit. COPY cannot pass over a duplicate, so those go through a staging table. */
+/** Takes one insert for each commit. COPY cannot pass over a duplicate or meet a policy, so those go through a staging table. */
 export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
   stage: Stage.documents,
   async run(inserts, context) {
@@ -44,7 +44,7 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     const { transaction, database } = context
     const { collection, onDuplicate } = insert
     const table = database.object(collection.table.name)
-    if (onDuplicate === 'fail') {
+    if (onDuplicate === 'fail' && !database.rowSecurity) {
       const inserted = await copyInto(table, insert, context)
       checkReferences([collection], context)
       return () => ({ inserted, overwritten: 0, skipped: 0 })
@@ -60,12 +60,17 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     })
     const total = await copyInto('pg_temp.em_staged_documents', insert, context)
     const skips = onDuplicate === 'skip'
+    const staged = `${columnsOf(insert)} FROM pg_temp.em_staged_documents`
+    const source =
+      onDuplicate === 'fail'
+        ? `SELECT ${staged}`
+        : `SELECT DISTINCT ON (id) ${staged} ORDER BY id, place ${skips ? 'ASC' : 'DESC'}
+          ON CONFLICT (tenant_id, id) DO ${skips ? 'NOTHING' : `UPDATE SET ${REPLACE_ROW}`}`
     const merged = transaction.queue<{ inserted: string }>({
       text: `
         WITH written AS (
           INSERT INTO ${table} AS d (${columnsOf(insert)})
-          SELECT DISTINCT ON (id) ${columnsOf(insert)} FROM pg_temp.em_staged_documents ORDER BY id, place ${skips ? 'ASC' : 'DESC'}
-          ON CONFLICT (tenant_id, id) DO ${skips ? 'NOTHING' : `UPDATE SET ${REPLACE_ROW}`}
+          ${source}
           RETURNING d.xmax = 0 AS is_new
         )
         SELECT count(*)::text AS inserted FROM written WHERE is_new`,

@@ -1,4 +1,4 @@
-import { type Column, type ForeignKey, objectName, type Table } from '@ermine/migrations'
+import { type Column, type ForeignKey, GLOBAL_WRITER, objectName, type Table } from '@ermine/migrations'
 import type { Constraint } from '../errors/constraints.ts'
 import { kindOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
@@ -52,7 +52,7 @@ export function plainCollection(
 
 export function documentCollections(definitions: readonly DocumentDefinition[]): Collection[] {
   return definitions.map((definition) => {
-    const { name, validator, softDelete, upcasters, indexes, references } = definition
+    const { name, validator, softDelete, upcasters, indexes, references, global } = definition
     const stray = references.find(({ target }) => !definitions.some((each) => each.name === target))
     if (stray) {
       throw new ErmineError(
@@ -60,9 +60,19 @@ export function documentCollections(definitions: readonly DocumentDefinition[]):
         `${show(name)} refers to ${show(stray.target)}. Add that type to "documents" in the config. It may not be one that a projection writes.`,
       )
     }
+    const foreign = references.find(({ target }) =>
+      definitions.some((each) => each.name === target && each.global !== global),
+    )
+    if (foreign) {
+      throw new ErmineError(
+        'INVALID_CONFIG',
+        `${show(name)} refers to ${show(foreign.target)}, and only one of them is global. Remove the reference, and keep the id as plain data.`,
+      )
+    }
     const plain = plainCollection(definition, {
       name: objectName('doc', name),
-      writer: 'documents',
+      writer: global ? GLOBAL_WRITER : 'documents',
+      global,
       columns: references.map((reference) => reference.column),
       indexes: indexes.map((index) => index.definition),
       foreignKeys: references.map((reference) => reference.foreignKey),

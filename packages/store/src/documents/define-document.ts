@@ -28,6 +28,7 @@ export type Upcaster = (old: never) => object
 export interface DocumentDefinition extends DocumentType<unknown> {
   readonly validator: Validator | undefined
   readonly softDelete: boolean
+  readonly global: boolean
   readonly upcasters: readonly Upcaster[]
   readonly indexes: readonly DocumentIndex[]
   readonly references: readonly Reference[]
@@ -40,6 +41,8 @@ export interface DocumentOptions<T> {
   readonly references?: readonly NoInfer<ReferenceOptions<T>>[]
   /** `delete` then only hides a document, until `restore` or `purge`. */
   readonly softDelete?: boolean
+  /** Its documents belong to no tenant, and every session reads and writes the same ones. */
+  readonly global?: boolean
   /**
    * The first turns version 1 into version 2, and so on; new writes get the last version. Only ever add to
    * the end of this list.
@@ -63,6 +66,7 @@ const OPTIONS = {
   indexes: rules.array,
   references: rules.array,
   softDelete: rules.boolean,
+  global: rules.boolean,
   upcasters: functions,
 }
 
@@ -93,6 +97,7 @@ export function defineDocument<
     name,
     validator: options.validate === undefined ? undefined : compileValidator(owner, options.validate),
     softDelete: options.softDelete ?? false,
+    global: options.global ?? false,
     upcasters: [...(options.upcasters ?? [])],
     indexes,
     references,

@@ -4,6 +4,8 @@ import type { DocumentWrite } from './document-write.ts'
 /** One write to documents, as a commit hook sees it. */
 export interface DocumentChange<T = unknown> {
   readonly kind: 'store' | 'insert' | 'update' | 'patch' | 'delete' | 'restore' | 'purge'
+  /** Null for a global document. */
+  readonly tenant: string | null
   /** The name of the document type. */
   readonly type: string
   /** Null for a write by filter. */
@@ -18,6 +20,7 @@ export function documentChanges(writes: readonly DocumentWrite[]): DocumentChang
       ? []
       : {
           kind: write.kind === 'jsonPatch' ? 'patch' : write.kind,
+          tenant: write.collection.table.global ? null : write.tenant,
           type: write.collection.name,
           id: 'id' in write ? write.id : null,
           ...('value' in write && { document: decodeValue(write.value.json, write.value.dates) }),

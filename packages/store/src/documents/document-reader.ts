@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely'
 import type { UnitOfWork } from '../commit/unit-of-work.ts'
 import { kyselyOn } from '../connections/session-kysely.ts'
 import { arrayOf, type Statement } from '../connections/statement.ts'
+import type { Route } from '../databases/database.ts'
 import { kindOf } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { checkOptions, isRecord, rules } from '../options/check-options.ts'
@@ -13,7 +14,13 @@ import { checkId } from '../values/check-text.ts'
 import type { Limits } from '../values/limits.ts'
 import { type Collection, type Collections, visibleRows } from './collection.ts'
 import type { DocumentSource } from './define-document.ts'
-import { type DocumentRow, documentJson, documentSelectList, microseconds } from './document-row.ts'
+import {
+  type DocumentRow,
+  decodeDocument,
+  documentJson,
+  documentSelectList,
+  microseconds,
+} from './document-row.ts'
 import type { LoadOptions } from './document-session.ts'
 import type { SessionMemory } from './session-memory.ts'
 
@@ -23,6 +30,10 @@ export interface SessionContext {
   readonly collections: Collections
   readonly limits: Limits
   readonly memory: SessionMemory
+  /** Where global documents are. */
+  readonly global: Route
+  /** False in a handler, which must see what is committed. */
+  readonly mayUseReplicas: boolean
 }
 
 const LOAD_OPTIONS = { ...ABORTABLE, includeDeleted: rules.boolean }
@@ -33,6 +44,7 @@ const toDate = (micros: string) => new Date(Math.floor(Number(micros) / 1000))
 export class DocumentReader {
   readonly tenant: string
   readonly #context: SessionContext
+  #global: UnitOfWork | undefined
 
   constructor(context: SessionContext) {
     this.tenant = context.unit.tenant
@@ -98,14 +110,22 @@ export class DocumentReader {
 
   query(...given: [unknown, unknown?]): never
   query(given: unknown, args?: unknown): unknown {
-    const { unit, collections, limits, memory } = this.#context
-    const session: QuerySession = { unit, adopt: (collection, row) => memory.queried(collection, row) }
+    const { collections, limits, memory, global, mayUseReplicas } = this.#context
     const compiled =
       isRecord(given) && given.kind === 'compiledQuery' ? (given as unknown as CompiledDefinition) : undefined
     const over = {
       collection: collections.readable(compiled?.source ?? (given as DocumentSource<unknown>)),
       collections,
       limits,
+    }
+    const unit = this.unitFor(over.collection)
+    const session: QuerySession = {
+      unit,
+      adopt: (collection, row) => memory.queried(collection, row),
+      hasGlobals: unit.database === global.database,
+      // What a replica gives may be old, so the session does not keep it.
+      onReplica: () =>
+        mayUseReplicas ? { ...session, unit: unit.onReplica(), adopt: decodeDocument } : session,
     }
     return compiled ? compiled.bind(over, session, args) : QueryBuilder.over(over, () => session)
   }
@@ -131,6 +151,13 @@ export class DocumentReader {
     return kyselyOn(this.#context.unit, options) as Kysely<Tables>
   }
 
+  protected unitFor({ table }: Collection): UnitOfWork {
+    const { unit, global } = this.#context
+    if (!table.global) return unit
+    this.#global ??= unit.branch(global)
+    return this.#global
+  }
+
   #check(
     source: DocumentSource<unknown>,
     ids: readonly string[],
@@ -150,7 +177,7 @@ export class DocumentReader {
     options: LoadOptions = {},
     more = '',
   ) {
-    const { unit } = this.#context
+    const unit = this.unitFor(collection)
     const statement: Statement<DocumentRow & More> = {
       text: `
         SELECT ${documentSelectList('d')}${more} FROM ${unit.database.object(collection.table.name)} d

@@ -30,11 +30,14 @@ export class Documents extends DocumentReader implements DocumentSession {
     const context = { ...parts, memory: new SessionMemory(tracking, parts.limits) }
     super(context)
     this.#context = context
-    for (const write of earlier) if ('id' in write) context.memory.queueing(write)
+    const isOwn = (write: DocumentWrite) =>
+      write.kind === 'sql' || write.tenant === this.unitFor(write.collection).tenant
+    for (const write of earlier) if ('id' in write && isOwn(write)) context.memory.queueing(write)
     if (tracking === 'identity' || tracking === 'changes') {
       context.unit.observe({
         collect: () => this.#queueChanges(),
-        settled: (writesOf, committed) => context.memory.settled(writesOf(documentStep), committed),
+        settled: (writesOf, committed) =>
+          context.memory.settled(writesOf(documentStep).filter(isOwn), committed),
       })
     }
   }
@@ -122,8 +125,9 @@ export class Documents extends DocumentReader implements DocumentSession {
   }
 
   #actWhere(action: Action, type: DocumentType<unknown>, where: unknown): Affected {
-    const { unit, collections, limits } = this.#context
+    const { collections, limits } = this.#context
     const collection = collections.writable(type)
+    const unit = this.unitFor(collection)
     const filters = [buildFilter(where, { limits, indexes: collection.indexes })]
     const includeDeleted = action.kind === 'restore' || action.kind === 'purge'
     const query = { collection, collections, limits, filters, includeDeleted, order: [], includes: [] }
@@ -147,7 +151,7 @@ export class Documents extends DocumentReader implements DocumentSession {
     return {
       collection,
       limits,
-      tenant: this.tenant,
+      tenant: this.unitFor(collection).tenant,
       id,
       sighting,
       expectedRevision: options?.expectedRevision,
@@ -157,7 +161,7 @@ export class Documents extends DocumentReader implements DocumentSession {
   #queue(write: IdWrite, document?: unknown, check?: Promise<void>): void {
     check?.catch(() => {})
     this.#context.memory.queueing(write, document as { id?: unknown })
-    this.#context.unit.enqueue(documentStep, write, check)
+    this.unitFor(write.collection).enqueue(documentStep, write, check)
   }
 
   /** Queues an update for each tracked object that has changed. What comes next in the commit must see those. */

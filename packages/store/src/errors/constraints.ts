@@ -5,6 +5,8 @@ import type { ServerError } from './translate-failure.ts'
 /** An index or a key in the config's own terms. */
 export interface Constraint {
   readonly document: string
+  /** What its table holds, if not documents. */
+  readonly holds?: 'rows'
   readonly paths: readonly string[]
   /** Undefined for the primary key. */
   readonly index?: string
@@ -17,7 +19,7 @@ export type Constraints = ReadonlyMap<string, Constraint>
 /** The values at fault stay out of the message, since they may be personal. The cause's `detail` has them. */
 export function constraintError(cause: ServerError, constraints: Constraints): ErmineError | undefined {
   const constraint = constraints.get(cause.constraint ?? '')
-  const { target, ...facts } = constraint ?? {}
+  const { target, holds = 'documents', ...facts } = constraint ?? {}
   const details = { ...facts, cause, sqlState: cause.code }
   if (!constraint) {
     if (!/^em_(index|ref)_/.test(cause.constraint ?? '') || !/^2350[35]/.test(cause.code)) return undefined
@@ -38,7 +40,7 @@ export function constraintError(cause: ServerError, constraints: Constraints): E
           : 'Change one of them'
       return new ErmineError(
         'ALREADY_EXISTS',
-        `Two ${document} documents would have the same ${paths}${rule}. Nothing was written. ${remedy}.`,
+        `Two ${document} ${holds} would have the same ${paths}${rule}. Nothing was written. ${remedy}.`,
         details,
       )
     }

@@ -4,6 +4,7 @@ export type ErrorCode =
   | 'ALREADY_EXISTS'
   | 'COMMIT_UNKNOWN'
   | 'CONNECTION_FAILED'
+  | 'CROSS_DATABASE'
   | 'DATABASE_ERROR'
   | 'DUPLICATE_COMMIT'
   | 'EVENTS_REMOVED'
@@ -39,6 +40,8 @@ export interface ValidationIssue {
 /** The facts that an error may carry. Which are set depends on its code. */
 export interface ErrorFacts {
   readonly tenant?: string
+  /** Where a store has several, the database that failed. */
+  readonly database?: string
   readonly stream?: string
   /** The tags of the condition that an event broke. */
   readonly tags?: readonly string[]

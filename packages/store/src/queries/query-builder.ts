@@ -76,6 +76,10 @@ export class QueryBuilder extends QueryRunner {
     return this.#with({ includeDeleted: true })
   }
 
+  fromReplica(): QueryBuilder {
+    return this.#with({ fromReplica: true })
+  }
+
   orderBy(path: unknown, direction: unknown = 'asc', options: CaseOption = {}): QueryBuilder {
     if (direction !== 'asc' && direction !== 'desc') {
       throw invalidQuery(`The sort direction must be 'asc' or 'desc', not ${show(direction)}.`)
@@ -117,12 +121,14 @@ export class QueryBuilder extends QueryRunner {
     }
     checkFieldName(name, [...(selection?.keys() ?? ['document']), ...includes.map((each) => each.name)])
     checkCount(includes.length + 1, MAX_INCLUDES, 'includes in a query', 'Use a batch for the rest')
+    const collection = collections.readable(source)
+    if (this.#state.collection.table.global && !collection.table.global)
+      throw invalidQuery(
+        "A global document cannot include a tenant's. Start the query from the tenant's type.",
+      )
     const link = options.from === undefined ? 'by' : 'from'
     return this.#with({
-      includes: [
-        ...includes,
-        { name, collection: collections.readable(source), link, path: parsePath(options[link]) },
-      ],
+      includes: [...includes, { name, collection, link, path: parsePath(options[link]) }],
     })
   }
 
@@ -190,6 +196,7 @@ export class QueryBuilder extends QueryRunner {
     for (const name of aggregates.keys()) checkFieldName(name, [...keys.keys()])
     return QueryBuilder.over(this.#state, this.#session).#with({
       grouping: { source: this.#state, keys, aggregates },
+      fromReplica: this.#state.fromReplica,
     })
   }
 

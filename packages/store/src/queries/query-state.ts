@@ -15,6 +15,7 @@ export interface QueryState {
   readonly filters: readonly BuiltFilter[]
   readonly search?: Search
   readonly includeDeleted?: boolean
+  readonly fromReplica?: boolean | undefined
   readonly order: readonly Sort[]
   readonly limit?: Input<number>
   readonly offset?: Input<number>

@@ -80,6 +80,9 @@ export interface Query<T, Row = Whole, Extra = QueryPaths> extends QueryResults<
   /** Also matches documents that are soft-deleted. `$deleted` tells them apart. */
   includeDeleted(): Query<T, Row, Extra>
 
+  /** Reads from a replica, which may be behind. In a transaction or a handler, or with none that answers, it reads the primary. */
+  fromReplica(): Query<T, Row, Extra>
+
   /** Sorts by a path, after any earlier sort. Null and missing come last, and ties go by id. */
   orderBy<const P extends PathInput>(
     path: Path<T, P, Extra>,

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { rules } from '../options/check-options.ts'
 
@@ -29,4 +30,11 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefine
     else signal.addEventListener('abort', abort, { once: true })
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort))
   })
+}
+
+/** For a signal that any number of calls wait on at once, which Node would take for a leak. */
+export function longLivedController(): AbortController {
+  const controller = new AbortController()
+  setMaxListeners(0, controller.signal)
+  return controller
 }

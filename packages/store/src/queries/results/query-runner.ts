@@ -17,6 +17,9 @@ import { streamRows } from './stream-rows.ts'
 export interface QuerySession {
   readonly unit: UnitOfWork
   readonly adopt: Adopt
+  /** Whether global documents are in the same schema. */
+  readonly hasGlobals: boolean
+  onReplica(): QuerySession
 }
 
 /** What a compiled query keeps between runs. */
@@ -49,7 +52,7 @@ export class QueryRunner implements QueryResults<unknown> {
 
   constructor(state: QueryState, session: () => QuerySession, compilation?: Compilation, args?: Arguments) {
     this.#state = state
-    this.#session = session
+    this.#session = state.fromReplica ? () => session().onReplica() : session
     this.#compilation = compilation
     this.#args = args
   }
@@ -185,7 +188,12 @@ export class QueryRunner implements QueryResults<unknown> {
   }
 
   #statement(run: Run, form: Form): Statement<ResultRow> {
-    const { schema } = this.#session().unit.database
+    const { unit, hasGlobals } = this.#session()
+    const { schema } = unit.database
+    if (!hasGlobals && this.#state.includes.some(({ collection }) => collection.table.global))
+      throw invalidQuery(
+        "Global documents are not in this tenant's schema, so include() cannot join them. Use loadMany().",
+      )
     if (!this.#compilation) return statementOf(this.#translate(run, form, schema), run)
 
     const { inputs, translations } = this.#compilation

@@ -152,7 +152,7 @@ function includedRows({ schema, scope }: SelectCompiler, { collection, link, pat
   return `(
     SELECT json_agg(included ORDER BY included.id)::text FROM (
       SELECT ${documentSelectList('r')} FROM ${qualify(schema, collection.table.name)} r
-      WHERE r.tenant_id = d.tenant_id AND r.deleted_at IS NULL AND ${related}
+      WHERE r.tenant_id = ${collection.table.global ? "''" : 'd.tenant_id'} AND r.deleted_at IS NULL AND ${related}
     ) included)`
 }
 

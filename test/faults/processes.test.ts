@@ -30,7 +30,8 @@ function shop(files = {}, connection = databaseUrl()) {
       projections: [
         singleStream('cart_async', { lifecycle: 'async', partitions: 3, batchSize: 50, initial: () => ({ items: 0 }) })
           .enrich(pause)
-          .on(ItemAdded, ({ items }) => ({ items: items + 1 })),
+          .on(ItemAdded, ({ items }) => ({ items: items + 1 }))
+          .on(defineEvent('Abandoned'), () => null),
         multiStream('sales_async', { initial: () => ({ sold: 0 }) }).on(ItemAdded, ({ data }) => data.sku, ({ sold }, _, { append }) => {
           append('effects', [Viewed()])
           return { sold: sold + 1 }

@@ -1,0 +1,92 @@
+import {
+  type Consumer,
+  type DeadLetter,
+  discardDeadLetter,
+  readDeadLetters,
+  retryDeadLetter,
+} from '@ermine/daemon'
+import {
+  ABORTABLE,
+  type Abortable,
+  type Activity,
+  checkOptions,
+  ErmineError,
+  rules,
+  type Site,
+  show,
+} from '@ermine/store'
+import type { Composition } from './compose.ts'
+import type { DeadLetters, Named } from './operations.ts'
+import { chooseSites } from './schema-operations.ts'
+
+const LIST_OPTIONS = {
+  ...ABORTABLE,
+  tenant: rules.anything,
+  name: rules.anything,
+  after: rules.anything,
+  limit: rules.integer(0),
+}
+
+/** With several logs, an id starts with its site's, and the list goes site by site. */
+export function createDeadLetters(
+  parts: Composition,
+  activity: Activity,
+  consumerOf: (name: Named) => Consumer,
+): DeadLetters {
+  const { router, consumers, services } = parts
+  const prefixOf = (site: Site) => (router.hasOneSite ? '' : `${site.id}-`)
+
+  function parse(letter: string | DeadLetter): { prefix: string; id: string } {
+    const given = typeof letter === 'string' ? letter : letter?.id
+    const [, prefix = '', id] =
+      /^([\da-f]{12}-)?(\d{1,18})$/.exec(typeof given === 'string' ? given : '') ?? []
+    if (id) return { prefix, id }
+    throw new ErmineError(
+      'INVALID_ARGUMENT',
+      `${show(given)} is not the id of a dead letter. Take one from their list.`,
+    )
+  }
+
+  const act =
+    (method: string, work: (site: Site, id: string, options: Abortable) => Promise<void>) =>
+    (letter: string | DeadLetter, options: Abortable = {}) =>
+      activity.run(async () => {
+        checkOptions(`deadLetters.${method}`, options, ABORTABLE)
+        const { prefix, id } = parse(letter)
+        const site = (await router.allSites(options)).find((each) => prefixOf(each) === prefix)
+        if (!site)
+          throw new ErmineError(
+            'NOT_FOUND',
+            `No database of this store has the dead letter ${show(prefix + id)}.`,
+          )
+        await work(site, id, options)
+      })
+
+  return {
+    list: (filter = {}) =>
+      activity.run(async () => {
+        checkOptions('deadLetters.list', filter, LIST_OPTIONS)
+        const { name, tenant, limit = 100, signal } = filter
+        const key = name === undefined ? undefined : consumerOf(name).key
+        const last = filter.after === undefined ? undefined : parse(filter.after)
+        const sites = (await chooseSites(parts, { tenant, signal })).sort((a, b) => (a.id < b.id ? -1 : 1))
+        const letters: DeadLetter[] = []
+        for (const site of sites) {
+          const prefix = prefixOf(site)
+          if (letters.length >= limit || prefix < (last?.prefix ?? '')) continue
+          const after = prefix === last?.prefix ? last.id : undefined
+          for (const letter of await readDeadLetters(
+            site,
+            { key, tenant, after, limit: limit - letters.length },
+            { signal },
+          ))
+            letters.push({ ...letter, id: prefix + letter.id })
+        }
+        return letters
+      }),
+    retry: act('retry', (site, id, options) =>
+      retryDeadLetter(consumers, id, services.of(site).surroundings, options),
+    ),
+    discard: act('discard', discardDeadLetter),
+  }
+}

@@ -1,0 +1,209 @@
+import { hasCode } from '../errors/ermine-error.ts'
+import { commitUnknown } from '../errors/translate-failure.ts'
+import { type Abortable, untilAborted } from '../time/abort.ts'
+import { type CommitKey, keyStep } from './commit-keys.ts'
+import type { CommitObserver, WritesOf } from './commit-observer.ts'
+import type { CommitStep, Outcomes } from './commit-step.ts'
+import type { TransactOptions } from './gateway.ts'
+import {
+  type AnyStep,
+  type Queued,
+  recoverCommit,
+  type Sender,
+  type StepOutcomes,
+  sendCommit,
+  withKey,
+} from './send-commit.ts'
+import type { UnitOfWork } from './unit-of-work.ts'
+
+export interface CommitOptions extends TransactOptions {
+  /** Makes the commit happen once within the tenant. */
+  readonly key?: Omit<CommitKey, 'tenant'> | undefined
+}
+
+interface Sent {
+  readonly written: readonly Queued[]
+  readonly outcomes: StepOutcomes
+}
+
+/** What a queue needs of its unit. */
+export interface QueueOwner {
+  readonly tenant: string
+  readonly commits: boolean
+  sender(written: readonly Queued[], options: TransactOptions): Sender
+  /** A unit for an observer's additions, and a function that takes what was queued on it. */
+  guest(): [UnitOfWork, () => Queued[]]
+}
+
+/**
+ * A unit's writes, from the call that queues them until their outcome is known.
+ *
+ * - A write is captured whole when it is queued; nothing is sent before `commit`.
+ * - `commit` takes the queue as it stands, and writes all of it or nothing.
+ * - When the connection is lost before COMMIT, those writes return to the front of the queue.
+ * - When it is lost after, they are in doubt. The next commit sends them again first, exactly as they were, and
+ *   if that is refused, looks whether the first attempt succeeded. Any other outcome drops them.
+ * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
+ * - A commit that is called while another runs waits for it, and fails if that one fails.
+ */
+export class WriteQueue {
+  readonly observers: CommitObserver[] = []
+  readonly #owner: QueueOwner
+  #queue: Queued[] = []
+  /** The writes of commits that lost their connection. */
+  #kept: Queued[] = []
+  #doubtful: readonly Queued[] | undefined
+  /** False while the doubtful writes are known not to have been committed. */
+  #mayHaveCommitted = false
+  #running: Promise<unknown> | undefined
+
+  constructor(owner: QueueOwner) {
+    this.#owner = owner
+  }
+
+  add(queued: Queued): void {
+    this.#queue.push(queued)
+  }
+
+  discard(): void {
+    this.#settle([...(this.#doubtful ?? []), ...this.take()], false)
+    this.#doubtful = undefined
+  }
+
+  /** `release` runs when the attempt has ended, and before any observer learns of it. */
+  async commit(options: CommitOptions, release: (() => Promise<void>) | undefined): Promise<Outcomes[]> {
+    const sent: Sent[] = []
+    let running: Promise<void> | undefined
+    try {
+      running = this.#attempt(this.#running, this.#collect(), options, sent)
+      this.#running = running
+      await running
+    } finally {
+      if (this.#running === running) this.#running = undefined
+      if (release) await release()
+      for (const each of sent) await this.#after(each)
+    }
+    return sent.map(({ outcomes }) => outcomesIn(outcomes))
+  }
+
+  #collect(): Queued[] {
+    try {
+      for (const { collect } of this.observers) collect?.()
+    } catch (error) {
+      this.#settle(this.take(), false)
+      throw error
+    }
+    return this.take()
+  }
+
+  take(): Queued[] {
+    const queued = this.#kept.concat(this.#queue)
+    this.#queue = []
+    this.#kept = []
+    return queued
+  }
+
+  #settle(queued: readonly Queued[], committed: boolean): void {
+    for (const { settled } of this.observers) settled?.(lookUp(queued), committed)
+  }
+
+  async #attempt(
+    earlier: Promise<unknown> | undefined,
+    queued: readonly Queued[],
+    options: CommitOptions,
+    sent: Sent[],
+  ): Promise<void> {
+    let written: readonly Queued[] | undefined
+    try {
+      if (earlier) await earlier
+      const key = options.key && { ...options.key, tenant: this.#owner.tenant }
+      const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
+      if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
+      const isOnlyRetry = key?.key === retried && queued.length === 0
+      const all = await this.#withAdditions(queued, options)
+      written = withKey(all, this.#owner.tenant, isOnlyRetry ? undefined : key, this.#owner.commits)
+      const outcomes = await sendCommit(written, this.#owner.sender(written, options))
+      this.#settle(written, !isRepeat(outcomes))
+      sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
+    } catch (error) {
+      const isUnknown = hasCode(error, 'COMMIT_UNKNOWN')
+      if (
+        written &&
+        this.#owner.commits &&
+        (isUnknown || (options.key && hasCode(error, 'CONNECTION_FAILED')))
+      ) {
+        this.#doubtful = written
+        this.#mayHaveCommitted = isUnknown
+      } else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
+      else this.#settle(queued, false)
+      throw error
+    }
+  }
+
+  async #withAdditions(queued: readonly Queued[], { signal }: Abortable): Promise<readonly Queued[]> {
+    let written = queued
+    for (const { before } of this.observers) {
+      if (!before || queued.length === 0) continue
+      const [more, taken] = this.#owner.guest()
+      await untilAborted(before(lookUp(written), more), signal)
+      written = written.concat(taken())
+    }
+    return written
+  }
+
+  async #resolveDoubt(written: readonly Queued[], options: TransactOptions): Promise<Sent> {
+    const sender = this.#owner.sender(written, options)
+    const settle = (committed: boolean) => {
+      this.#doubtful = undefined
+      this.#settle(written, committed)
+    }
+    try {
+      const outcomes = await sendCommit(written, sender).catch(async (error: unknown) => {
+        const recovered = isRefusal(error) ? await recoverCommit(written, sender) : undefined
+        if (recovered) return recovered
+        throw error
+      })
+      // A caller's key alone does not show whether it was this session that used it.
+      const isOurs = !isRepeat(outcomes) || outcomes.size > 1 || lookUp(written)(keyStep)[0]?.isOwn === true
+      settle(isOurs)
+      return { written: isOurs ? written : [], outcomes }
+    } catch (error) {
+      this.#mayHaveCommitted ||= hasCode(error, 'COMMIT_UNKNOWN')
+      if (!isRefusal(error))
+        throw this.#mayHaveCommitted && !hasCode(error, 'COMMIT_UNKNOWN') ? commitUnknown(error) : error
+      settle(false)
+      throw error
+    }
+  }
+
+  async #after({ written, outcomes }: Sent): Promise<void> {
+    if (written.length === 0 || !this.#owner.commits) return
+    for (const { after } of this.observers) if (after) await after(lookUp(written), outcomesIn(outcomes))
+  }
+}
+
+/** Whether a retry got an answer about its writes, rather than being cut short. */
+function isRefusal(error: unknown): boolean {
+  return !hasCode(
+    error,
+    'CONNECTION_FAILED',
+    'COMMIT_UNKNOWN',
+    'TIMEOUT',
+    'ABORTED',
+    'TRANSACTION_CONFLICT',
+    'STORE_CLOSED',
+  )
+}
+
+function isRepeat(outcomes: StepOutcomes): boolean {
+  return outcomes.get(keyStep as AnyStep) !== undefined
+}
+
+function outcomesIn(outcomes: StepOutcomes): Outcomes {
+  return ((step) => outcomes.get(step as AnyStep)) as Outcomes
+}
+
+function lookUp(queued: readonly Queued[]): WritesOf {
+  return <Write>(wanted: CommitStep<Write, unknown>) =>
+    queued.filter(({ step }) => step === wanted).map(({ write }) => write as Write)
+}
