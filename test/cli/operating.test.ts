@@ -111,6 +111,34 @@ test('migrate reports on each database, and one that is down stops no other', as
   ])
 })
 
+test("a script for one tenant goes to that tenant's database, and one for a shared schema plans it once", async ({
+  skip,
+}) => {
+  skip(!has('psql'), 'psql is not installed')
+  const [home, other] = [await freshDatabaseUrl(), await freshDatabaseUrl()]
+  const store = openStore({
+    connection: home,
+    documents: [defineDocument('country', { global: true })],
+    tenancy: { strategy: 'databases', databases: { a: home, b: other } },
+  })
+  const apply = async (choice) =>
+    execFileSync('psql', ['--quiet', '--no-psqlrc', home], { input: await store.migrationScript(choice) })
+  await apply({ tenant: 'b' })
+  expect(await sql("SELECT FROM pg_namespace WHERE nspname = 'ermine'", [], home)).toEqual([])
+  await apply({})
+  expect(await store.migrate({ dryRun: true })).toEqual({ changes: [], withheld: [], drift: [] })
+})
+
+test('a mistyped option does not print its password', async () => {
+  const { status, stderr } = await erminedb(root, [
+    'tenants',
+    'add',
+    'x',
+    '--conection=postgres://u:secret@h/d',
+  ])
+  expect([status, stderr]).toEqual([2, expect.stringContaining('postgres://u:***@h/d')])
+})
+
 test('psql applies the printed script to the same effect, over several databases and on tables with rows', async ({
   skip,
 }) => {

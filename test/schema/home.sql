@@ -49,13 +49,17 @@ SELECT length(set_config('ermine.before', coalesce(json_agg(f), '[]')::text, tru
   FROM ours JOIN pg_index ON indrelid = ours.oid JOIN pg_class i ON i.oid = indexrelid WHERE i.relname NOT IN (SELECT name FROM "ermine"."em_objects")
   UNION ALL SELECT relname, 'constraint', conname, '' FROM ours JOIN pg_constraint ON conrelid = ours.oid
   WHERE contype IN ('c', 'f') AND conname NOT IN (SELECT name FROM "ermine"."em_objects")
-  UNION ALL SELECT relname, 'trigger', tgname, '' FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
-  UNION ALL SELECT relname, 'policy', polname, '' FROM ours JOIN pg_policy ON polrelid = ours.oid
+  UNION ALL SELECT relname, 'trigger', tgname, CASE tgenabled WHEN 'D' THEN 'disabled' ELSE '' END
+  FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
+  UNION ALL SELECT relname, 'policy', polname,
+    CASE WHEN polwithcheck IS NULL AND polroles = '{0}' AND polcmd = '*' AND pg_get_expr(polqual, polrelid) ~ '^[(]+tenant_id = ANY .*em_admitted.* IS NOT FALSE[)]+$'
+      THEN 'a barrier between tenants' ELSE 'another rule' END
+  FROM ours JOIN pg_policy ON polrelid = ours.oid
   UNION ALL SELECT '', 'function', proname, 'with the checksum ' || sum(hashtext(prosrc))
   FROM pg_proc WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND left(proname, 3) = 'em_' GROUP BY proname
 ) facts (relation, kind, name, detail)) f;
 
--- create the functions for conflicts and patches, and the records of seeds, commit keys and first starts
+-- create the functions for conflicts and patches, and the records of seeds, commit keys, residents and first starts
 CREATE FUNCTION "ermine"."em_raise"(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS $body$
 BEGIN
@@ -186,8 +190,28 @@ CREATE TABLE "ermine"."em_commit_keys" (
   PRIMARY KEY (tenant_id, key)
 );
 CREATE INDEX em_commit_keys_expiry ON "ermine"."em_commit_keys" (expires_at);
+CREATE TABLE "ermine"."em_residents" (name text COLLATE "C" PRIMARY KEY);
+CREATE FUNCTION "ermine"."em_check_residents"(tenants text[]) RETURNS void
+LANGUAGE plpgsql AS $body$
+DECLARE
+  tenant text;
+BEGIN
+  FOREACH tenant IN ARRAY tenants LOOP
+    PERFORM pg_advisory_xact_lock_shared('"ermine"."em_residents"'::regclass::oid::int, hashtext(tenant));
+    IF current_setting('transaction_isolation') = 'read committed' THEN
+      PERFORM FROM "ermine"."em_residents" WHERE name = tenant;
+    ELSE
+      -- An older snapshot notices a removal only through the row's lock.
+      PERFORM FROM "ermine"."em_residents" WHERE name = tenant FOR KEY SHARE;
+    END IF;
+    IF NOT FOUND THEN
+      PERFORM "ermine"."em_raise"('EM011', jsonb_build_object('tenant', tenant));
+    END IF;
+  END LOOP;
+END
+$body$;
 CREATE TABLE "ermine"."em_seeds" (tenant_id text COLLATE "C" PRIMARY KEY);
-CREATE TABLE "ermine"."em_starts" (name text COLLATE "C" PRIMARY KEY, started_at timestamptz NOT NULL DEFAULT clock_timestamp());
+CREATE TABLE "ermine"."em_starts" (name text COLLATE "C" PRIMARY KEY, started_at timestamptz NOT NULL);
 INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('store', 1, true, NULL);
 
 -- create the list of tenants
@@ -250,8 +274,12 @@ SELECT length(set_config('ermine.after', coalesce(json_agg(f), '[]')::text, true
   FROM ours JOIN pg_index ON indrelid = ours.oid JOIN pg_class i ON i.oid = indexrelid WHERE i.relname NOT IN (SELECT name FROM "ermine"."em_objects")
   UNION ALL SELECT relname, 'constraint', conname, '' FROM ours JOIN pg_constraint ON conrelid = ours.oid
   WHERE contype IN ('c', 'f') AND conname NOT IN (SELECT name FROM "ermine"."em_objects")
-  UNION ALL SELECT relname, 'trigger', tgname, '' FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
-  UNION ALL SELECT relname, 'policy', polname, '' FROM ours JOIN pg_policy ON polrelid = ours.oid
+  UNION ALL SELECT relname, 'trigger', tgname, CASE tgenabled WHEN 'D' THEN 'disabled' ELSE '' END
+  FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
+  UNION ALL SELECT relname, 'policy', polname,
+    CASE WHEN polwithcheck IS NULL AND polroles = '{0}' AND polcmd = '*' AND pg_get_expr(polqual, polrelid) ~ '^[(]+tenant_id = ANY .*em_admitted.* IS NOT FALSE[)]+$'
+      THEN 'a barrier between tenants' ELSE 'another rule' END
+  FROM ours JOIN pg_policy ON polrelid = ours.oid
   UNION ALL SELECT '', 'function', proname, 'with the checksum ' || sum(hashtext(prosrc))
   FROM pg_proc WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND left(proname, 3) = 'em_' GROUP BY proname
 ) facts (relation, kind, name, detail)) f;

@@ -26,6 +26,7 @@ export function createProgram(): Command {
     .option('-c, --config <file>', 'the config file (default: the nearest erminedb.config.{ts,mts,js,mjs})')
     .configureHelp({ showGlobalOptions: true })
     .addHelpText('after', '\nExample:\n  erminedb init && erminedb dev')
+    .configureOutput({ outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*:)\S*@/g, '$1***@')) })
     .showHelpAfterError('Add --help for usage.')
     .exitOverride()
   const config = () => loadConfig(program.opts().config)

@@ -36,7 +36,7 @@ export async function queryTenants<T, Row>(
     named && !router.directory.admit
       ? named
       : (await router.directory.list({ signal })).flatMap(({ tenant, state }) =>
-          state === 'active' ? tenant : [],
+          state === 'active' || (named && state !== 'adding') ? tenant : [],
         ),
   )
   // Where a session would create a tenant, one that does not exist has no results.

@@ -1,7 +1,9 @@
-import { sqlComment } from '@ermine/migrations'
+import { type SchemaDescription, sqlComment } from '@ermine/migrations'
 import {
   type Abortable,
   ErmineError,
+  groupBy,
+  hasOneDatabase,
   type MigrateResult,
   onEachSite,
   type Site,
@@ -33,9 +35,7 @@ export async function chooseSites(
   const all = await chooseSites(parts, { signal }, { withHome })
   for (const name of [database].flat()) {
     const isOnServer = (site: Site) => placements.some((each) => each.site === site && each.server === name)
-    const found = all.filter(
-      (site) => site.name === name || site.pool.address.database === name || isOnServer(site),
-    )
+    const found = all.filter((site) => site.name === name || databaseOf(site) === name || isOnServer(site))
     if (found.length === 0) {
       const examples =
         all
@@ -50,6 +50,14 @@ export async function chooseSites(
     for (const site of found) chosen.add(site)
   }
   return [...chosen]
+}
+
+function databaseOf(site: Site): string | undefined {
+  try {
+    return site.pool.address.database
+  } catch {
+    return undefined
+  }
 }
 
 /** Migrates the home first, since it lists the others. A database that fails stops no other. */
@@ -71,8 +79,8 @@ export async function migrateSites(parts: Composition, options: MigrateOptions):
   }
   const isWhole = tenant === undefined && database === undefined
   const outcomes = isWhole && hasSeparateHome ? await onEachSite([router.sites.home], migrate) : []
-  if (router.directory.admit && !dryRun) {
-    for (const name of isWhole ? seededTenants : [tenant ?? []].flat()) {
+  if (router.directory.admit && isWhole && !dryRun) {
+    for (const name of seededTenants) {
       const found = await router.directory.find(router.check(name), { signal })
       if (!found || found.state === 'adding') await router.registry?.add(name, { signal })
     }
@@ -95,11 +103,16 @@ export async function migrationScript(
   options: DatabaseChoice & Abortable & Pick<MigrateOptions, 'allowDestructive'>,
 ): Promise<string> {
   const { allowDestructive, signal } = options
-  const sites = await chooseSites(parts, options, { withHome: true })
-  const outcomes: SiteOutcome<SiteMigration>[] = await onEachSite(sites, ({ migrator }) =>
-    migrator.pending({ allowDestructive, signal }),
+  // Sites that share a schema get one plan, since each plan is made for the schema as it is now.
+  const sharing = groupBy(await chooseSites(parts, options, { withHome: true }), ({ pool, schema }) =>
+    JSON.stringify([pool.address, schema]),
   )
-  const connects = new Set(sites.map(({ pool }) => pool)).size > 1
+  const wanted = new Map(Array.from(sharing.values(), (group) => [group[0], jointDescription(group)]))
+  const sites = [...wanted.keys()]
+  const outcomes: SiteOutcome<SiteMigration>[] = await onEachSite(sites, (site) =>
+    site.migrator.pending({ allowDestructive, signal }, wanted.get(site)),
+  )
+  const connects = !hasOneDatabase(parts.router.sites.settings.tenancy)
   const scripts = valuesOf(outcomes).flatMap(({ sql, withheld }, index) => {
     const site = sites[index] as Site
     const notes = withheld.map((change) =>
@@ -109,6 +122,15 @@ export async function migrationScript(
     return [heading, ...notes, ...(sql && connects ? [connectTo(site)] : []), sql]
   })
   return ['\\set ON_ERROR_STOP on', "SET client_encoding = 'UTF8';", ...scripts].join('\n')
+}
+
+function jointDescription(sites: readonly Site[]): SchemaDescription {
+  const all = [...new Set(sites.map(({ description }) => description))]
+  return {
+    ...(all.find(({ isHome }) => !isHome) ?? (all[0] as SchemaDescription)),
+    components: [...new Set(all.flatMap(({ components }) => components))],
+    tables: all.flatMap(({ tables }) => tables),
+  }
 }
 
 /** It keeps the user and the password that psql was started with. */
@@ -125,7 +147,7 @@ function connectTo({ pool: { address } }: Site): string {
   if (/[\r\n]/.test(text))
     throw new ErmineError(
       'INVALID_CONFIG',
-      'psql cannot connect to a database whose name has a line break. Choose it with --tenant.',
+      'psql cannot connect to a database whose name has a line break. Rename it, or migrate without --sql.',
     )
   return `\\connect -reuse-previous=on "${text.replaceAll('"', '""')}"`
 }

@@ -118,12 +118,16 @@ export class StoreOperations implements Operations {
   diagnose(options: LogChoice = {}): Promise<Finding[]> {
     return this.#call('diagnose', options, FOR_TENANT, async () => {
       const { router, consumers } = this.#parts
+      let unlisted: { error: unknown } | undefined
       const sites = await chooseSites(this.#parts, options, { withHome: true }).catch((error: unknown) => {
         if (!router.registry || hasCode(error, 'UNKNOWN_TENANT')) throw error
-        // The list of tenants cannot be read, and the home's findings say why.
+        unlisted = { error }
         return [router.sites.home]
       })
-      return valuesOf(await onEachSite(sites, (site) => diagnose(site, consumers, options))).flat()
+      const findings = valuesOf(await onEachSite(sites, (site) => diagnose(site, consumers, options))).flat()
+      // The home's findings should say why the list of tenants cannot be read.
+      if (unlisted && findings.every(({ level }) => level !== 'problem')) throw unlisted.error
+      return findings
     })
   }
 

@@ -7,10 +7,7 @@ import {
   deleteTenant,
   ErmineError,
   exportTenant,
-  PLACEMENT_LIFE,
   type Placement,
-  pause,
-  REFRESH_PATIENCE,
   rules,
   type StreamOptions,
   type TenantRouter,
@@ -18,8 +15,8 @@ import {
 
 export interface TenantInfo {
   readonly name: string
-  /** `adding` means that its tables are being made, or that this was cut off. Add it again to finish. */
-  readonly state: 'active' | 'disabled' | 'adding'
+  /** `adding` and `removing` are under way, or were cut off. The same call finishes them. */
+  readonly state: 'active' | 'disabled' | 'adding' | 'removing'
   /** Where its data is, as `status` and `migrate` name it. */
   readonly database: string
   readonly schema: string
@@ -84,29 +81,15 @@ export function createTenants(router: TenantRouter, activity: Activity): Tenants
     add: (tenant, options = {}) =>
       change('add', tenant, options, async (name) => infoOf(await registry().add(name, options))),
     disable: (tenant, options = {}) =>
-      change(
-        'disable',
-        tenant,
-        options,
-        async (name) => void (await registry().setState(name, 'disabled', options)),
-      ),
+      change('disable', tenant, options, async (name) => registry().setState(name, 'disabled', options)),
     enable: (tenant, options = {}) =>
-      change(
-        'enable',
-        tenant,
-        options,
-        async (name) => void (await registry().setState(name, 'active', options)),
-      ),
+      change('enable', tenant, options, async (name) => registry().setState(name, 'active', options)),
     deleteData: (tenant, options = {}) =>
       change('deleteData', tenant, options, (name) => deleteData(name, options)),
     remove: (tenant, options = {}) =>
       change('remove', tenant, options, async (name) => {
         if (!router.registry) return void (await deleteData(name, options))
-        await router.registry.remove(name, options, async (site) => {
-          router.forget(name)
-          await pause(PLACEMENT_LIFE + REFRESH_PATIENCE, options.signal)
-          await deleteTenant(site, name, options)
-        })
+        await router.registry.remove(name, options)
       }),
     async *export(tenant, options = {}) {
       checkOptions('tenants.export', options, { ...ABORTABLE, idleTimeout: rules.milliseconds(1) })

@@ -31,6 +31,7 @@ export interface Relation {
   readonly foreignKeys: Readonly<Record<string, boolean>> | null
   /** True for an index whose build has not finished. */
   readonly invalid: boolean
+  readonly unique: boolean
   readonly policies: readonly string[]
   /** Whether its policies bind its owner too. */
   readonly secured: boolean
@@ -50,6 +51,7 @@ const RELATIONS = `
         ORDER BY k.place),
       'foreignKeys', (SELECT json_object_agg(conname, convalidated) FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f'),
       'invalid', EXISTS (SELECT FROM pg_index WHERE indexrelid = c.oid AND NOT indisvalid),
+      'unique', EXISTS (SELECT FROM pg_index WHERE indexrelid = c.oid AND indisunique),
       'policies', ARRAY(SELECT polname::text FROM pg_policy WHERE polrelid = c.oid),
       'secured', c.relrowsecurity AND c.relforcerowsecurity
     )::text AS relation

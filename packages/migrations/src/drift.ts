@@ -36,8 +36,12 @@ function selectFacts(schema: string): string {
   FROM ours JOIN pg_index ON indrelid = ours.oid JOIN pg_class i ON i.oid = indexrelid WHERE i.relname NOT IN ${listed}
   UNION ALL SELECT relname, 'constraint', conname, '' FROM ours JOIN pg_constraint ON conrelid = ours.oid
   WHERE contype IN ('c', 'f') AND conname NOT IN ${listed}
-  UNION ALL SELECT relname, 'trigger', tgname, '' FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
-  UNION ALL SELECT relname, 'policy', polname, '' FROM ours JOIN pg_policy ON polrelid = ours.oid
+  UNION ALL SELECT relname, 'trigger', tgname, CASE tgenabled WHEN 'D' THEN 'disabled' ELSE '' END
+  FROM ours JOIN pg_trigger ON tgrelid = ours.oid WHERE NOT tgisinternal
+  UNION ALL SELECT relname, 'policy', polname,
+    CASE WHEN polwithcheck IS NULL AND polroles = '{0}' AND polcmd = '*' AND pg_get_expr(polqual, polrelid) ~ '^[(]+tenant_id = ANY .*em_admitted.* IS NOT FALSE[)]+$'
+      THEN 'a barrier between tenants' ELSE 'another rule' END
+  FROM ours JOIN pg_policy ON polrelid = ours.oid
   UNION ALL SELECT '', 'function', proname, 'with the checksum ' || sum(hashtext(prosrc))
   FROM pg_proc WHERE pronamespace = ${namespace} AND left(proname, 3) = 'em_' GROUP BY proname
 ) facts (${COLUMNS})`

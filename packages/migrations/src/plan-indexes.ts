@@ -17,7 +17,8 @@ export async function planIndexes(planning: Planning, tables: readonly Table[]):
   const extensions = new Map(catalog.extensions)
   for (const table of tables) {
     for (const index of table.indexes ?? []) {
-      if (!created.has(table.name) && catalog.relations.get(index.name)?.invalid === false) continue
+      const built = created.has(table.name) ? undefined : catalog.relations.get(index.name)
+      if (built && !built.invalid && built.unique === Boolean(index.unique)) continue
       const extension = index.operatorClass?.extension
       if (extension && !extensions.has(extension)) {
         extensions.set(extension, EXTENSION_SCHEMA)

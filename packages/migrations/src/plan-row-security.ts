@@ -4,6 +4,7 @@
  */
 import { forgetObject, recordObject } from './bookkeeping.ts'
 import type { SchemaDescription } from './description.ts'
+import { tenantTablesOfConfigs } from './plan-table.ts'
 import { type Planning, requireConsent } from './planning.ts'
 import { qualify, quoteBody, quoteIdentifier } from './sql-text.ts'
 
@@ -49,8 +50,9 @@ export function planRowSecurity(
   const names = [
     ...components.flatMap(({ tenantTables = [] }) => tenantTables),
     ...tables.flatMap(({ name, global }) => (global ? [] : name)),
+    ...tenantTablesOfConfigs(catalog),
   ]
-  const open = names.filter((name) => !hasPolicy(name) || !catalog.relations.get(name)?.secured)
+  const open = [...new Set(names)].filter((name) => !hasPolicy(name) || !catalog.relations.get(name)?.secured)
   for (const [index, name] of open.entries()) {
     const table = qualify(schema, name)
     plan.changes.push({

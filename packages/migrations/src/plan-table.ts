@@ -1,5 +1,5 @@
 import { recordObject } from './bookkeeping.ts'
-import type { Relation } from './catalog.ts'
+import type { Catalog, Relation } from './catalog.ts'
 import type { Table } from './description.ts'
 import { hasRows, offerDrop, type Planning, requireConsent } from './planning.ts'
 import { qualify, quoteIdentifier } from './sql-text.ts'
@@ -9,6 +9,17 @@ import { addColumn, createTable } from './table-ddl.ts'
 export const TABLE_OF = 'table of '
 
 export const GLOBAL_WRITER = 'global documents'
+
+/** The tables that follow from any config, also from one of the past. */
+export function tablesOfConfigs({ relations, fingerprints }: Catalog): string[] {
+  return [...relations.keys()].filter((name) => fingerprints.get(name)?.startsWith(TABLE_OF)).sort()
+}
+
+export function tenantTablesOfConfigs(catalog: Catalog): string[] {
+  return tablesOfConfigs(catalog).filter(
+    (name) => catalog.fingerprints.get(name) !== TABLE_OF + GLOBAL_WRITER,
+  )
+}
 
 export async function planTable(planning: Planning, table: Table): Promise<void> {
   const { plan, catalog, schema } = planning

@@ -77,7 +77,7 @@ export { streamRows } from './queries/results/stream-rows.ts'
 export { Run, statementOf, Translator } from './queries/translator.ts'
 export type { Placement } from './tenancy/directory.ts'
 export { onEachSite, type SiteOutcome, valuesOf } from './tenancy/each-site.ts'
-export { PLACEMENT_LIFE, REFRESH_PATIENCE } from './tenancy/placement-cache.ts'
+export { dropDatabase, dropSchema } from './tenancy/own-places.ts'
 export { tenantsComponent } from './tenancy/registry-table.ts'
 export {
   checkTenancy,

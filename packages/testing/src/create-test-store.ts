@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { type Config, createStore, type Store } from '@ermine/erminedb'
-import { quoteIdentifier } from '@ermine/migrations'
-import { addressText, ConnectionPool, PoolGateway, tenancyOn } from '@ermine/store'
+import { addressText, ConnectionPool, dropDatabase, dropSchema, PoolGateway, tenancyOn } from '@ermine/store'
 import { startPostgres } from './start-postgres.ts'
 
 const TIMEOUT = 10_000
@@ -50,25 +49,22 @@ export async function createTestStore(
   }
 }
 
+/** Nobody else uses the store, so its tenants go without the wait that `tenants.remove` allows other processes. */
 async function dropAll({ connection, schema, tenancy }: Config & { schema: string }): Promise<void> {
-  if (tenancy && ['schema', 'server', 'registry'].includes(tenancy.strategy)) {
-    const bare = createStore({ connection, schema, tenancy, migrate: 'off' })
-    try {
-      const home = addressText(new ConnectionPool(connection, TIMEOUT).address)
-      // Those in the store's own schema go with it.
-      for (const { name, database } of await bare.tenants.list())
-        if (database !== home) await bare.tenants.remove(name)
-    } finally {
-      await bare.close()
-    }
-  }
   const pool = new ConnectionPool(connection, TIMEOUT)
+  const server = new PoolGateway(pool, TIMEOUT)
+  const bare = createStore({ connection, schema, tenancy, migrate: 'off' })
   try {
-    await new PoolGateway(pool, TIMEOUT).transact((transaction) => {
-      transaction.queue({ text: `SET LOCAL lock_timeout = ${TIMEOUT}` })
-      transaction.queue({ text: `DROP SCHEMA IF EXISTS ${quoteIdentifier(schema)} CASCADE` })
-    })
+    const isRecorded = ['schema', 'server', 'registry'].includes(tenancy?.strategy ?? '')
+    const here = addressText({ ...pool.address, database: '' })
+    for (const tenant of isRecorded ? await bare.tenants.list() : []) {
+      if (tenant.schema !== schema) await dropSchema(server, tenant.schema, {})
+      else if (tenant.database.startsWith(here + schema))
+        await dropDatabase(server, tenant.database.slice(here.length), {})
+      else if (tenant.database !== addressText(pool.address)) await bare.tenants.remove(tenant.name)
+    }
+    await dropSchema(server, schema, {})
   } finally {
-    await pool.close()
+    await Promise.all([bare.close(), pool.close()])
   }
 }

@@ -29,7 +29,7 @@ export function rewind(
 ): Promise<void> {
   return withStore(config, async (store) => {
     await confirm(
-      `Moving ${show(name)} back delivers events again, with all their effects, and moving it forwards skips events.`,
+      `Moving ${show(name)} back delivers events again, with all their effects, and moving it forwards skips events.${tenant === undefined ? '' : ` That holds for every tenant in the log of ${show(tenant)}.`}`,
       yes,
     )
     const { position } = await store.rewind(name, to, { tenant })

@@ -37,7 +37,10 @@ export function removeTenant(config: Config, name: string, { yes }: { yes?: bool
       throw new Error(
         `There is no tenant ${show(name)}. Check its spelling and case with \`erminedb tenants list\`.`,
       )
-    await confirm(`This deletes all data of the tenant ${show(name)} in ${found.database}, for good.`, yes)
+    await confirm(
+      `This deletes all data of the tenant ${show(name)} in ${found.database} for good, with any schema or database that was made for it.`,
+      yes,
+    )
     await store.tenants.remove(name)
     say(`The data of the tenant ${show(name)} is deleted.`)
   })

@@ -122,6 +122,8 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
       .option(...YES_FLAG)
       .action(async (ids: string[], options, usage: Command) => {
         requireOneOf(ids, options, usage, 'the dead letters by their ids')
+        if (ids.length > 0 && (options.name ?? options.tenant) !== undefined)
+          usage.error('error: --name and --tenant narrow --all. Leave them out, or the ids.')
         await settleDeadLetters(await config(), action, ids, options)
       })
   }

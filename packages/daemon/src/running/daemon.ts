@@ -22,7 +22,7 @@ export const DAEMON_OPTIONS = {
 
 /** Builds async projections and drives subscriptions, until it is stopped. */
 export interface Daemon extends AsyncDisposable {
-  /** How `status` names it: `host:pid:id`. */
+  /** How `status` names it: `host:pid:id`, and with several logs a number after that. */
   readonly id: string
   /** Whether it is running, and has lately found its lease in the database. */
   readonly ready: boolean

@@ -20,7 +20,7 @@ import {
   type Site,
 } from '@ermine/store'
 import { type Consumer, offerFor, standingOf } from '../consumers/consumer.ts'
-import { sinceFirstStart } from '../consumers/start-point.ts'
+import { type FirstStarts, findFirstStarts, recordFirstStarts } from '../consumers/first-starts.ts'
 import { prepareConsumers } from '../control/prepare-consumers.ts'
 import { needOf } from '../rebuilds/view-keeper.ts'
 import { deleteLease, renewLease, type Surroundings } from '../state/lease.ts'
@@ -52,6 +52,8 @@ const FAR_BEHIND = 10_000
 const FOR_EVER = 2 ** 31 - 1
 
 interface Post {
+  /** Its name in leases. Two sites may be one log under two addresses, and must then share the work. */
+  readonly owner: string
   readonly ended: AbortController
   done?: Promise<unknown>
   daemon?: SiteDaemon | undefined
@@ -66,6 +68,7 @@ export class Fleet {
   readonly #territory: Territory
   readonly #shared: Omit<Surroundings, 'database'>
   readonly #duty: Duty
+  readonly #starts: FirstStarts
   readonly #posts = new Map<Site, Post>()
   readonly #leaving = new Set<Promise<unknown>>()
   readonly #shifts = new Permits(MOST_SHIFTS)
@@ -73,6 +76,7 @@ export class Fleet {
   readonly #stopping = longLivedController()
   readonly #listing: Promise<void>
   #canList = true
+  #opened = 0
 
   static async start(
     territory: Territory,
@@ -81,16 +85,21 @@ export class Fleet {
     options: Abortable,
   ): Promise<Fleet> {
     const sites = await territory.sites(options)
-    const consumers = await sinceFirstStart(territory.anchor, duty.consumers, options)
-    return new Fleet(territory, shared, { ...duty, consumers }, sites)
+    const { anchor } = territory
+    const starts = await findFirstStarts(anchor ? [anchor] : sites, duty.consumers, options)
+    if (anchor) await recordFirstStarts(anchor, starts, options)
+    const consumers = duty.consumers.map((each) => ({ ...each, from: starts.get(each.name) ?? each.from }))
+    return new Fleet(territory, shared, { ...duty, consumers }, starts, sites)
   }
 
   private constructor(
     territory: Territory,
     shared: Omit<Surroundings, 'database'>,
     duty: Duty,
+    starts: FirstStarts,
     sites: readonly Site[],
   ) {
+    this.#starts = starts
     this.#territory = territory
     this.#shared = shared
     this.#duty = duty
@@ -108,15 +117,17 @@ export class Fleet {
   async stop(): Promise<void> {
     this.#stopping.abort()
     await this.#listing
-    const rested = [...this.#posts].flatMap(([site, { hasRested }]) => (hasRested ? site : []))
+    const rested = [...this.#posts].filter(([, { hasRested }]) => hasRested)
     this.#follow([])
     await Promise.all(this.#leaving)
     const expiry = longLivedController()
     const timer = setTimeout(() => expiry.abort(), IDLE_TIME)
     const { signal } = expiry
-    const leave = (site: Site) =>
-      site.transact((transaction) => transaction.queue(deleteLease(site, this.#duty.id)), { signal })
-    await Promise.allSettled(rested.map((site) => this.#inTurn(site, signal, () => leave(site))))
+    const leave = (site: Site, owner: string) =>
+      site.transact((transaction) => transaction.queue(deleteLease(site, owner)), { signal })
+    await Promise.allSettled(
+      rested.map(([site, { owner }]) => this.#inTurn(site, signal, () => leave(site, owner))),
+    )
     clearTimeout(timer)
   }
 
@@ -152,7 +163,13 @@ export class Fleet {
       this.#leaving.add(leaving)
     }
     const fresh = [...wanted].filter((site) => !this.#posts.has(site))
-    for (const site of fresh) this.#posts.set(site, { ended: longLivedController(), failures: 0, rank: 0 })
+    for (const site of fresh)
+      this.#posts.set(site, {
+        owner: `${this.#duty.id}.${++this.#opened}`,
+        ended: longLivedController(),
+        failures: 0,
+        rank: 0,
+      })
     for (const site of fresh) {
       const post = this.#posts.get(site) as Post
       const alarm = new Alarm()
@@ -190,12 +207,15 @@ export class Fleet {
 
   /** Returns whether there is work for this daemon, or work that another is doing. */
   async #look(surroundings: Surroundings, post: Post, rest: number): Promise<'work' | 'attended' | 'idle'> {
-    const { id, consumers } = this.#duty
+    const [id, { consumers }] = [post.owner, this.#duty]
     const offers = consumers.map(offerFor)
     const { database: site, leaseTime } = surroundings
     const { signal } = post.ended
     const rows = await this.#inTurn(site, signal, async () => {
-      if (!post.isPrepared) await prepareConsumers(surroundings, consumers, { signal })
+      if (!post.isPrepared) {
+        await recordFirstStarts(site, this.#starts, { signal })
+        await prepareConsumers(surroundings, consumers, { signal })
+      }
       post.isPrepared = true
       if (this.#posts.size <= FEW_SITES) return undefined
       post.hasRested = true
@@ -230,7 +250,7 @@ export class Fleet {
     const { signal } = post.ended
     try {
       await this.#shifts.during(async () => {
-        const daemon = await SiteDaemon.start(surroundings, this.#duty, { signal })
+        const daemon = await SiteDaemon.start(surroundings, { ...this.#duty, id: post.owner }, { signal })
         post.daemon = daemon
         const start = performance.now()
         for (let round = 0, busyAt = start, head = 0; !signal.aborted; round++) {

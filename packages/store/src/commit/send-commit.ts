@@ -2,6 +2,7 @@ import { v7 as uuidV7 } from 'uuid'
 import { admitTenants, type Database, type Route } from '../databases/database.ts'
 import type { Site } from '../databases/site.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
+import { checkResidents } from '../tenancy/residents.ts'
 import { untilAborted } from '../time/abort.ts'
 import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { CommitContext, CommitStep } from './commit-step.ts'
@@ -23,9 +24,8 @@ export interface Queued {
 /** Where a step ran for several sites, their lists are joined. */
 export type StepOutcomes = Map<AnyStep, unknown>
 
-export interface Sender {
+export interface Sender extends Route {
   readonly gateway: Gateway
-  readonly database: Database
   readonly options: TransactOptions
 }
 
@@ -102,6 +102,12 @@ async function runSteps(
           transaction.queue(admitTenants())
           context.last.unshift(() => prelude)
         },
+      }
+      if (database.hasResidents) {
+        const tenants = writes.flatMap(({ route = sender }) =>
+          route.database === database ? [] : route.tenant,
+        )
+        if (tenants.length > 0) transaction.queue(checkResidents(database, new Set(tenants)))
       }
       return { context, steps: [...groupBy(writes, ({ step }) => step)] }
     })

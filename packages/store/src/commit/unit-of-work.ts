@@ -52,6 +52,7 @@ export class UnitOfWork {
       commits: gateway.commits,
       sender: (written, options) => ({
         gateway: this.#gateway,
+        tenant,
         database,
         options: this.#scoped(options, written),
       }),

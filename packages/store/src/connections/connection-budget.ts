@@ -4,8 +4,8 @@
  * - A loan needs a permit, so no more connections are in use than the budget has.
  * - A pool that must open one when the budget is full first closes an idle one of the pool that was used longest ago.
  *   There always is one, since the permits are no more than the budget.
- * - A database that hangs must not take the budget with it. So among several, one pool gets at most half of it, and the
- *   attempts to connect to one server a quarter.
+ * - A database or a server that hangs must not take the budget with it. So among several databases, each server has a
+ *   share of the loans and of the attempts to connect, and each pool a smaller one.
  */
 import type pg from 'pg'
 import { pause } from '../time/pause.ts'
@@ -16,13 +16,18 @@ import { Turns } from '../time/turns.ts'
 const CLOSING_TIME = 250
 const SWAP_TIME = 100
 
+interface Share {
+  readonly loans: Permits
+  readonly attempts: Permits
+}
+
 export class ConnectionBudget {
   readonly size: number
   readonly #isShared: boolean
   readonly #loans: Permits
   /** In the order of their last use. */
-  readonly #pools = new Map<pg.Pool, Permits>()
-  readonly #servers = new Map<string, Permits>()
+  readonly #pools = new Map<pg.Pool, Share>()
+  readonly #servers = new Map<string, Share>()
   readonly #opening = new Turns()
   #listeners = 0
   /** Listeners that are waiting for their place. */
@@ -42,32 +47,30 @@ export class ConnectionBudget {
     signal: AbortSignal,
     connect: () => Promise<Client>,
   ): Promise<[Client, () => void]> {
-    const held: Permits[] = []
-    const take = async (permits: Permits) => {
+    const [loans, attempts]: [Permits[], Permits[]] = [[], []]
+    const take = async (held: Permits[], permits: Permits) => {
       await permits.take(signal)
       held.push(permits)
     }
-    const giveBack = () => {
+    const giveBack = (held: Permits[]) => {
       for (const permits of held.splice(0)) permits.give()
     }
-    let attempts: Permits | undefined
+    const [own, ofServer] = [this.#shareOf(pool), this.#shareOn(server)]
     try {
-      await take(this.#shareOf(pool))
+      await take(loans, own.loans)
       await this.#awaitOwn(pool)
-      if (this.#isShared && !hasSpare(pool)) {
-        const ofServer = this.#servers.get(server) ?? new Permits(Math.ceil(this.size / 4))
-        this.#servers.set(server, ofServer)
-        await ofServer.take(signal)
-        attempts = ofServer
+      if (this.#isShared) {
+        if (!hasSpare(pool)) for (const share of [own, ofServer]) await take(attempts, share.attempts)
+        await take(loans, ofServer.loans)
       }
-      await take(this.#loans)
+      await take(loans, this.#loans)
       const [connecting] = hasSpare(pool) ? [connect()] : await this.#withRoom(() => hasSpare(pool), connect)
-      return [await connecting, giveBack]
+      return [await connecting, () => giveBack(loans)]
     } catch (error) {
-      giveBack()
+      giveBack(loans)
       throw error
     } finally {
-      attempts?.give()
+      giveBack(attempts)
     }
   }
 
@@ -103,12 +106,22 @@ export class ConnectionBudget {
       await pause(2)
   }
 
-  #shareOf(pool: pg.Pool): Permits {
+  #shareOf(pool: pg.Pool): Share {
     const most = Math.min(pool.options.max ?? 10, this.#isShared ? Math.ceil(this.size / 2) : this.size)
-    const share = this.#pools.get(pool) ?? new Permits(most)
+    const share = this.#pools.get(pool) ?? { loans: new Permits(most), attempts: this.#part(1 / 8) }
     this.#pools.delete(pool)
     this.#pools.set(pool, share)
     return share
+  }
+
+  #shareOn(server: string): Share {
+    const share = this.#servers.get(server) ?? { loans: this.#part(2 / 3), attempts: this.#part(1 / 4) }
+    this.#servers.set(server, share)
+    return share
+  }
+
+  #part(fraction: number): Permits {
+    return new Permits(Math.max(1, Math.floor(this.size * fraction)))
   }
 
   /** `open` counts from the moment that it is called. Its result is wrapped, so that nobody waits for it in turn. */

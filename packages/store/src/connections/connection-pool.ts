@@ -26,7 +26,7 @@ export interface LoanOptions {
 export class ConnectionPool {
   /** Counts the connections that Ermine opens itself. */
   readonly budget: ConnectionBudget | undefined
-  readonly #source: ConnectionSource | undefined
+  readonly #source: ConnectionSource | ErmineError | undefined
   #address: Address | undefined
   readonly #timeout: number
   readonly #loans = new Activity()
@@ -34,7 +34,12 @@ export class ConnectionPool {
   #own: pg.Pool | undefined
   #closing: Promise<void> | undefined
 
-  constructor(source: ConnectionSource | undefined, timeout: number, budget?: ConnectionBudget) {
+  /** Given an error, every use fails with that. */
+  constructor(
+    source: ConnectionSource | ErmineError | undefined,
+    timeout: number,
+    budget?: ConnectionBudget,
+  ) {
     if (source !== undefined && typeof source !== 'string' && !isRecord(source)) {
       throw new ErmineError(
         'INVALID_CONFIG',
@@ -49,6 +54,7 @@ export class ConnectionPool {
   /** Settings for a connection of Ermine's own to this database. */
   get settings(): pg.PoolConfig {
     const source = this.#source
+    if (source instanceof ErmineError) throw source
     if (!source && !process.env.PGHOST && !process.env.PGDATABASE) {
       throw new ErmineError(
         'INVALID_CONFIG',

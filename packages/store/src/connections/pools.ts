@@ -1,3 +1,6 @@
+import { randomUUID } from 'node:crypto'
+import type pg from 'pg'
+import { ErmineError } from '../errors/ermine-error.ts'
 import { storeClosed } from '../time/activity.ts'
 import { withDatabase } from './address.ts'
 import type { ConnectionBudget } from './connection-budget.ts'
@@ -18,9 +21,15 @@ export class Pools {
   /** With `database`, the pool for that one on the same server. */
   get(source: ConnectionSource | undefined, database?: string): ConnectionPool {
     if (database !== undefined) return this.get(withDatabase(this.get(source).settings, database))
-    const key = isPool(source)
-      ? source
-      : identify(typeof source === 'string' ? { connectionString: source } : source)
+    if (isPool(source)) return this.#open(source, source)
+    return this.#open(identify(typeof source === 'string' ? { connectionString: source } : source), source)
+  }
+
+  refusing(message: string): ConnectionPool {
+    return this.#open(message, new ErmineError('INVALID_CONFIG', message))
+  }
+
+  #open(key: unknown, source: ConnectionSource | ErmineError | undefined): ConnectionPool {
     let pool = this.#pools.get(key)
     if (!pool) {
       if (this.#closed) throw storeClosed()
@@ -36,12 +45,14 @@ export class Pools {
   }
 }
 
+const tunnels = new WeakMap<object, string>()
+
 /** Settings may hold functions and cycles, so only those count that say where to connect and as whom. */
-function identify(settings: Exclude<ConnectionSource, string> | undefined): unknown {
+function identify(settings: pg.PoolConfig | undefined): unknown {
   if (typeof settings !== 'object' || settings === null) return settings
-  const { connectionString, host, port, database, user, password, options } = settings as Record<
-    string,
-    unknown
-  >
-  return JSON.stringify([connectionString, host, port, database, user, password, options])
+  const { connectionString, host, port, database, user, password, options, ssl, stream } = settings
+  // A socket of the user's own may lead anywhere, and a proxy may route by the name that TLS gives it.
+  if (stream && !tunnels.has(stream)) tunnels.set(stream, randomUUID())
+  const way = [stream && tunnels.get(stream), typeof ssl === 'object' ? ssl?.servername : undefined]
+  return JSON.stringify([connectionString, host, port, database, user, password, options, way])
 }

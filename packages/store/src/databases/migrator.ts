@@ -87,11 +87,15 @@ export class Migrator {
     await untilAborted(through.commits ? this.#preparing : this.#unlessDeadlocked(this.#preparing), signal)
   }
 
-  /** Describes what `migrate` would do. */
-  async pending(options: Abortable & PlanOptions): Promise<SiteMigration> {
-    const plan = this.#changes.checked(await this.#changes.plan(options))
+  /** Describes what `migrate` would do, or what it would if the schema had this description. */
+  async pending(
+    options: Abortable & PlanOptions,
+    description = this.#settings.description,
+  ): Promise<SiteMigration> {
+    const changes = new SchemaChanges(this.#gateway, { ...this.#settings, description })
+    const plan = changes.checked(await changes.plan(options))
     const isNew = plan.changes.some(({ preliminary }) => preliminary)
-    const drift = isNew ? [] : await this.#changes.drift(plan, options)
+    const drift = isNew ? [] : await changes.drift(plan, options)
     return {
       ...describe([...plan.changes, ...plan.afterwards], plan),
       drift,

@@ -34,6 +34,8 @@ export interface SiteSettings {
   replicas(): readonly ConnectionPool[]
   /** Set where the store has several databases, so that a caller's transaction may be on a wrong one. */
   readonly checksCallers: boolean
+  /** Set where tenants share its tables and can be removed at run time. */
+  readonly hasResidents: boolean
 }
 
 const RING_TIMEOUT = 2000
@@ -44,6 +46,7 @@ export class Site implements Database {
   readonly id: string
   readonly schema: string
   readonly rowSecurity: boolean
+  readonly hasResidents: boolean
   readonly description: SchemaDescription
   readonly pool: ConnectionPool
   readonly hub: ConnectionPool
@@ -66,6 +69,7 @@ export class Site implements Database {
     this.id = id
     this.schema = schema
     this.rowSecurity = description.rowSecurity
+    this.hasResidents = settings.hasResidents
     this.description = description
     this.pool = pool
     this.hub = settings.hub ?? pool

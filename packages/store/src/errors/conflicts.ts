@@ -17,6 +17,7 @@ const SQL_STATES = {
   DUPLICATE_COMMIT: 'EM008',
   STREAM_ARCHIVED: 'EM009',
   WRONG_STREAM_TYPE: 'EM010',
+  UNKNOWN_TENANT: 'EM011',
 } as const
 
 export type ConflictCode = keyof typeof SQL_STATES
@@ -63,6 +64,8 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
       if (facts.document === undefined)
         return `The event id ${show(facts.id)} is in the log already, or comes twice in the input. Nothing was written. Remove the repeated events, or their ids.`
       return `${document} already exists, or is soft-deleted. Nothing was written. Use store() to replace it, or choose another id.`
+    case 'UNKNOWN_TENANT':
+      return `The tenant ${show(facts.tenant)} has been removed from this database. Nothing was written. If it has been added again, try once more.`
     case 'DUPLICATE_COMMIT':
       return 'A commit with this key has succeeded before, so nothing was written.'
     case 'STREAM_ARCHIVED':

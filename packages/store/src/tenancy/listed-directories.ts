@@ -1,12 +1,12 @@
 /** The strategies whose tenants Ermine does not record: they are in the config, in the user's code, or simply in the data. */
 import { readTenantTables } from '@ermine/migrations'
-import { addressText } from '../connections/address.ts'
-import type { ConnectionPool, ConnectionSource } from '../connections/connection-pool.ts'
+import { addressOf, addressText } from '../connections/address.ts'
+import { type ConnectionPool, type ConnectionSource, isPool } from '../connections/connection-pool.ts'
 import { runAlone } from '../databases/run-sql.ts'
 import type { Site } from '../databases/site.ts'
 import { kindOf } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
-import { untilAborted } from '../time/abort.ts'
+import { throwIfAborted, untilAborted } from '../time/abort.ts'
 import { byTenant, type Directory, type Placement, unknownTenant } from './directory.ts'
 import type { Sites } from './sites.ts'
 import { isConnection, type Tenancy } from './tenancy.ts'
@@ -61,6 +61,15 @@ export function databasesDirectory(
 }
 
 export function customDirectory(sites: Sites, tenancy: Extract<Tenancy, { strategy: 'custom' }>): Directory {
+  // A route may make a new function for its socket with each answer, and that must not look like a move.
+  const tunnelled = new Map<string, ConnectionPool>()
+  const poolFor = (tenant: string, source: ConnectionSource) => {
+    if (typeof source === 'string' || isPool(source) || !source.stream) return sites.pools.get(source)
+    const key = JSON.stringify([tenant, addressOf(source)])
+    const pool = tunnelled.get(key) ?? sites.pools.get(source)
+    tunnelled.set(key, pool)
+    return pool
+  }
   const find: Directory['find'] = async (tenant, { signal }) => {
     const source = await untilAborted(Promise.resolve(tenancy.route(tenant)), signal)
     if (source === undefined || source === null) return undefined
@@ -69,7 +78,7 @@ export function customDirectory(sites: Sites, tenancy: Extract<Tenancy, { strate
         'INVALID_CONFIG',
         `tenancy.route must give a URL, pg's pool settings, a pg.Pool or nothing, not ${kindOf(source)}.`,
       )
-    const pool = sites.pools.get(source)
+    const pool = poolFor(tenant, source)
     return active(tenant, sites.open(addressText(pool.address), pool))
   }
   return {
@@ -77,7 +86,12 @@ export function customDirectory(sites: Sites, tenancy: Extract<Tenancy, { strate
     find,
     async list(options) {
       const tenants = new Set(await untilAborted(Promise.resolve(tenancy.list()), options.signal))
-      const found = await Promise.all(Array.from(tenants, (tenant) => find(tenant, options)))
+      const place = (tenant: string) =>
+        find(tenant, options).catch((error: unknown) => {
+          throwIfAborted(options.signal)
+          return active(tenant, sites.unplaced(tenant, error))
+        })
+      const found = await Promise.all(Array.from(tenants, place))
       return found.filter((placement) => placement !== undefined).sort(byTenant)
     },
   }

@@ -3,6 +3,7 @@ import { ConnectionBudget } from '../connections/connection-budget.ts'
 import type { ConnectionPool, ConnectionSource } from '../connections/connection-pool.ts'
 import { Pools } from '../connections/pools.ts'
 import { Site, type SiteSettings } from '../databases/site.ts'
+import { messageOf, show } from '../errors/describe.ts'
 import type { Abortable } from '../time/abort.ts'
 import { hasOneDatabase, hasOneSite, type ReplicaSource, type Tenancy } from './tenancy.ts'
 
@@ -59,7 +60,11 @@ export class Sites {
   }
 
   /** `label` must be the same in every process. A site that is made again under it has another `generation`. */
-  open(label: string, pool: ConnectionPool, { schema = this.settings.schema, generation = '' } = {}): Site {
+  open(
+    label: string,
+    pool: ConnectionPool,
+    { schema = this.settings.schema, generation = '', hasResidents = false } = {},
+  ): Site {
     const key = `${label}\0${generation}`
     const ofPool = this.#sites.get(pool) ?? new Map<string, Site>()
     const known = ofPool.get(key)
@@ -67,11 +72,18 @@ export class Sites {
     const site: Site = this.#create(pool, {
       id: digest(JSON.stringify([this.settings.schema, label]), 12),
       schema,
+      hasResidents,
       suffix: schema === this.settings.schema ? '' : `/${schema}`,
       hosts: async (tenant, options) => (await this.#siteOf(tenant, options)) === site,
     })
     this.#sites.set(pool, ofPool.set(key, site))
     return site
+  }
+
+  /** Stands for a tenant whose place cannot be worked out. Every use of it fails, as if its database were down. */
+  unplaced(tenant: string, cause: unknown): Site {
+    const message = `The tenant ${show(tenant)} has no usable place. ${messageOf(cause)}`
+    return this.open(`tenant ${tenant}`, this.pools.refusing(message))
   }
 
   async close(): Promise<void> {
@@ -88,6 +100,7 @@ export class Sites {
       ...this.settings,
       description: this.#description,
       suffix: '',
+      hasResidents: false,
       hosts: () => false,
       hub: this.#hub,
       replicas: () => this.#replicasOf(pool),

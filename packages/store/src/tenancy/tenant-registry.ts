@@ -2,22 +2,27 @@
  * The strategies whose tenants are recorded in the home: `schema`, `server` and `registry`.
  *
  * - A tenant is recorded as `adding`, gets its database and tables, and only then becomes `active`. Anybody may finish that.
- * - It is removed in the opposite order, after it has been `disabled` for longer than any process remembers it.
+ * - It is removed in the opposite order, after it has been `removing` for longer than a process remembers it.
  * - So a crash at any point leaves no data that the list does not know of, and the same call finishes the work.
  */
-import { digest, MAX_IDENTIFIER_BYTES, quoteIdentifier, quoteLiteral } from '@ermine/migrations'
+import { quoteLiteral } from '@ermine/migrations'
+import type { Gateway } from '../commit/gateway.ts'
 import { PoolGateway } from '../commit/pool-gateway.ts'
 import { addressText } from '../connections/address.ts'
 import type { ConnectionSource } from '../connections/connection-pool.ts'
 import type { Site } from '../databases/site.ts'
 import { show } from '../errors/describe.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
-import type { Abortable } from '../time/abort.ts'
+import { type Abortable, throwIfAborted } from '../time/abort.ts'
 import { pause } from '../time/pause.ts'
 import { type Directory, type Placement, unknownTenant } from './directory.ts'
+import { createDatabase, dropDatabase, dropSchema, nameFor, refuseDependants } from './own-places.ts'
+import { PLACEMENT_LIFE, REFRESH_PATIENCE } from './placement-cache.ts'
 import { selectTenants, TENANTS_TABLE, type TenantRow } from './registry-table.ts'
+import { addResident, evictResident } from './residents.ts'
 import type { Sites } from './sites.ts'
 import type { Tenancy } from './tenancy.ts'
+import { deleteTenant } from './tenant-data.ts'
 
 export interface AddTenantOptions extends Abortable {
   /** A name among `tenancy.servers`. By default, the one with the fewest tenants. */
@@ -28,17 +33,7 @@ export interface AddTenantOptions extends Abortable {
   readonly dedicated?: boolean | undefined
 }
 
-/** Readable, and different for any two names, whatever their case, script or length. */
-function nameFor(prefix: string, tenant: string, ...context: string[]): string {
-  const suffix = `_${digest(JSON.stringify([prefix, tenant, ...context]), 16)}`
-  return (
-    `${prefix}_${tenant}`
-      .toLowerCase()
-      .replace(/[^a-z\d]+/g, '_')
-      .replace(/^pg_/, 'pg')
-      .slice(0, MAX_IDENTIFIER_BYTES - suffix.length) + suffix
-  )
-}
+export const BEING_REMOVED = 'is being removed. If that was cut off, remove it again to finish.'
 
 export class TenantRegistry implements Directory {
   readonly admit?: (tenant: string) => Promise<Placement>
@@ -63,12 +58,15 @@ export class TenantRegistry implements Directory {
     return row && this.#placementOf(row)
   }
 
-  /** A tenant on a server that this config lacks is left out, so that a new server can be rolled out process by process. */
   async list({ signal }: Abortable): Promise<Placement[]> {
-    const rows = await this.#rows(undefined, { signal })
-    return rows
-      .filter(({ server }) => server === null || this.#servers.has(server))
-      .map((row) => this.#placementOf(row))
+    return (await this.#rows(undefined, { signal })).map((row) => {
+      try {
+        return this.#placementOf(row)
+      } catch (error) {
+        const { name: tenant, state, server } = row
+        return { tenant, state, server: server ?? undefined, site: this.#sites.unplaced(tenant, error) }
+      }
+    })
   }
 
   /** Where any name is accepted, adding it twice does no harm. */
@@ -88,39 +86,52 @@ export class TenantRegistry implements Directory {
     }
     // A place that cannot be reached is not recorded.
     if (connection !== undefined)
-      await this.#onServer({ server: null, url: connection }, 'SELECT', { signal })
+      await this.#serverOf({ server: null, url: connection }).read([{ text: 'SELECT' }], { signal })
     await this.#sites.home.migrator.migrate({ signal })
     const row = await this.#record(tenant, options)
-    if (row.state === 'adding') return this.#provide(row, { signal })
+    const isAsAsked =
+      (server ?? row.server) === row.server &&
+      (connection ?? row.url) === row.url &&
+      (dedicated ?? row.database !== null) === (row.database !== null)
+    if (row.state === 'adding' && isAsAsked) return this.#provide(row, { signal })
     if (this.admit && row.state === 'active') return this.#placementOf(row)
-    const remedy =
-      row.state === 'disabled' ? 'It is disabled: enable it, or remove it first.' : 'Choose another name.'
+    const remedy = {
+      active: 'Choose another name.',
+      adding: 'An earlier attempt gave it another place: add it with the same options, or remove it first.',
+      disabled: 'It is disabled: enable it, or remove it first.',
+      removing: `It ${BEING_REMOVED}`,
+    }[row.state]
     throw new ErmineError('ALREADY_EXISTS', `The tenant ${show(tenant)} exists. ${remedy}`, { tenant })
   }
 
-  async setState(tenant: string, state: 'active' | 'disabled', options: Abortable): Promise<TenantRow> {
-    const row = await this.#row(tenant, options)
-    if (!row)
-      throw unknownTenant(tenant, 'does not exist. Check its spelling and case with `erminedb tenants list`.')
-    // Its tables may be gone, or never have been made.
-    if (state === 'active') await this.#provide(row, options)
-    else await this.#change(`UPDATE $table SET state = 'disabled' WHERE generation = $1`, row, options)
-    return row
+  async setState(tenant: string, state: 'active' | 'disabled', options: Abortable): Promise<void> {
+    const row = await this.#existing(tenant, options)
+    if (row.state === 'removing') throw unknownTenant(tenant, BEING_REMOVED)
+    if (row.state === 'adding')
+      throw unknownTenant(tenant, 'has no tables yet. Add it again to finish, or remove it.')
+    await this.#change(
+      `UPDATE $table SET state = '${state}' WHERE generation = $1 AND state <> 'removing'`,
+      row,
+      options,
+    )
   }
 
-  /** `deleteRows` is for a tenant that shares its tables. It must first wait until no process takes the tenant for active. */
-  async remove(tenant: string, options: Abortable, deleteRows: (site: Site) => Promise<void>): Promise<void> {
-    const row = await this.setState(tenant, 'disabled', options)
-    const { site } = this.#placementOf(row)
-    if (row.database !== null)
-      await this.#onServer(
-        row,
-        `DROP DATABASE IF EXISTS ${quoteIdentifier(row.database)} WITH (FORCE)`,
-        options,
-      )
-    else if (this.#tenancy.strategy === 'schema')
-      await this.#onServer(row, `DROP SCHEMA IF EXISTS ${quoteIdentifier(site.schema)} CASCADE`, options)
-    else if (row.state !== 'adding') await deleteRows(site)
+  async remove(tenant: string, options: Abortable): Promise<void> {
+    const row = await this.#existing(tenant, options)
+    const [{ site }, server] = [this.#placementOf(row), this.#serverOf(row)]
+    if (this.#tenancy.strategy === 'schema') await refuseDependants(server, site.schema, options)
+    if (row.state !== 'adding') {
+      await this.#change(`UPDATE $table SET state = 'removing' WHERE generation = $1`, row, options)
+      // Other processes get the time to learn of it, and so to answer with UNKNOWN_TENANT.
+      await pause(PLACEMENT_LIFE + REFRESH_PATIENCE, options.signal)
+      throwIfAborted(options.signal)
+    }
+    if (row.database !== null) await dropDatabase(server, row.database, options)
+    else if (this.#tenancy.strategy === 'schema') await dropSchema(server, site.schema, options)
+    else if (row.state !== 'adding') {
+      await evictResident(site, tenant, options)
+      await deleteTenant(site, tenant, options)
+    }
     await this.#change('DELETE FROM $table WHERE generation = $1', row, options)
   }
 
@@ -172,37 +183,37 @@ export class TenantRegistry implements Directory {
     return rows[0] as TenantRow
   }
 
-  async #provide(row: TenantRow, options: Abortable): Promise<Placement> {
+  /** Tables that are made from nothing hold nothing to consent for. Those of other tenants follow the store's mode. */
+  async #provide(row: TenantRow, { signal }: Abortable): Promise<Placement> {
     const placement = this.#placementOf(row)
-    if (row.database !== null) await this.#createDatabase(row, row.database, options)
-    await placement.site.migrator.migrate(options)
-    await this.#change(
-      `UPDATE $table SET state = 'active' WHERE generation = $1 AND state = '${row.state}'`,
-      row,
-      options,
-    )
+    const { site } = placement
+    if (row.database !== null) await createDatabase(this.#serverOf(row), row.database, { signal })
+    if (await this.#isEmpty(site, { signal })) await site.migrator.migrate({ allowDestructive: true, signal })
+    if (site.hasResidents) await addResident(site, row.name, { signal })
+    if (!site.migrator.ready) await site.migrator.prepare(site, signal)
+    await site.migrator.seed({ signal })
+    await this.#change(`UPDATE $table SET state = 'active' WHERE generation = $1 AND state = 'adding'`, row, {
+      signal,
+    })
     return { ...placement, state: 'active' }
   }
 
-  async #createDatabase(row: TenantRow, database: string, options: Abortable): Promise<void> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        const found = await this.#onServer(
-          row,
-          `SELECT FROM pg_database WHERE datname = ${quoteLiteral(database)}`,
-          options,
-        )
-        if (found.length === 0)
-          await this.#onServer(row, `CREATE DATABASE ${quoteIdentifier(database)}`, options)
-        return
-      } catch (error) {
-        // Somebody else has just created it, or is connected to the template.
-        const isRace =
-          hasCode(error, 'DATABASE_ERROR') && ['42P04', '23505', '55006'].includes(error.sqlState ?? '')
-        if (!isRace || attempt === 3) throw error
-        await pause(100, options.signal)
-      }
-    }
+  /** The home's own tables may be in the same schema. */
+  async #isEmpty(site: Site, { signal }: Abortable): Promise<boolean> {
+    const { home, settings } = this.#sites
+    const [table] = site.description.components
+      .filter((component) => !home.description.components.includes(component))
+      .flatMap(({ tenantTables = [] }) => tenantTables)
+    const statement = { text: 'SELECT WHERE to_regclass($1) IS NULL', values: [site.object(table as string)] }
+    return (
+      (await new PoolGateway(site.pool, settings.idleTimeout).read([statement], { signal }))[0].length > 0
+    )
+  }
+
+  async #existing(tenant: string, options: Abortable): Promise<TenantRow> {
+    const row = await this.#row(tenant, options)
+    if (row) return row
+    throw unknownTenant(tenant, 'does not exist. Check its spelling and case with `erminedb tenants list`.')
   }
 
   async #row(tenant: string, options: Abortable): Promise<TenantRow | undefined> {
@@ -228,16 +239,10 @@ export class TenantRegistry implements Directory {
     await home.transact((transaction) => transaction.queue(statement), { signal })
   }
 
-  /** Runs a statement outside any transaction, in the database through which a tenant's server is known. */
-  async #onServer(
-    row: Pick<TenantRow, 'server' | 'url'>,
-    text: string,
-    { signal }: Abortable,
-  ): Promise<unknown[]> {
+  /** The database through which a tenant's server is known. */
+  #serverOf(row: Pick<TenantRow, 'server' | 'url'>): Gateway {
     const { pools, settings } = this.#sites
-    return (
-      await new PoolGateway(pools.get(this.#sourceOf(row)), settings.idleTimeout).read([{ text }], { signal })
-    )[0]
+    return new PoolGateway(pools.get(this.#sourceOf(row)), settings.idleTimeout)
   }
 
   #sourceOf({ server, url }: Pick<TenantRow, 'server' | 'url'>): ConnectionSource | undefined {
@@ -246,7 +251,7 @@ export class TenantRegistry implements Directory {
     if (source) return source
     throw new ErmineError(
       'INVALID_CONFIG',
-      `The tenant is on the server ${show(server)}, which tenancy.servers lacks. Add it to the config.`,
+      `The server ${show(server)} is missing from tenancy.servers. Add it to the config.`,
     )
   }
 
@@ -264,7 +269,11 @@ export class TenantRegistry implements Directory {
       tenant,
       state,
       server: server ?? undefined,
-      site: this.#sites.open(label, pool, { schema, generation: isOwn ? generation : '' }),
+      site: this.#sites.open(label, pool, {
+        schema,
+        generation: isOwn ? generation : '',
+        hasResidents: !isOwn,
+      }),
     }
   }
 }

@@ -8,12 +8,12 @@ import { ErmineError } from '../errors/ermine-error.ts'
 import type { Abortable } from '../time/abort.ts'
 import { checkId } from '../values/check-text.ts'
 import type { Limits } from '../values/limits.ts'
-import { type Directory, type Placement, unknownTenant } from './directory.ts'
+import { type Directory, hasTables, type Placement, unknownTenant } from './directory.ts'
 import { customDirectory, databasesDirectory, sharedDirectory } from './listed-directories.ts'
 import { PlacementCache } from './placement-cache.ts'
 import { Sites, type SitesSettings } from './sites.ts'
 import { hasOneSite } from './tenancy.ts'
-import { TenantRegistry } from './tenant-registry.ts'
+import { BEING_REMOVED, TenantRegistry } from './tenant-registry.ts'
 
 export interface RouterSettings extends SitesSettings {
   readonly limits: Limits
@@ -55,11 +55,9 @@ export class TenantRouter {
     })
   }
 
-  /** Where facts about a store with several sites are kept: in the home, or else with the first tenant of the config. */
+  /** Where facts about a store with several sites are kept, if it has such a place. */
   get anchor(): Site | undefined {
-    const { tenancy } = this.#settings
-    if (tenancy?.strategy !== 'databases') return this.registry && this.sites.home
-    return this.directory.fixed?.(Object.keys(tenancy.databases).sort()[0] as string)
+    return this.registry && this.sites.home
   }
 
   /** The name that a call gave, or in a store without tenancy the default. It looks nothing up. */
@@ -98,7 +96,7 @@ export class TenantRouter {
   async siteOf(given: string | undefined, options: Abortable): Promise<Site> {
     const tenant = this.check(given)
     const placement = await this.directory.find(tenant, options)
-    if (placement && placement.state !== 'adding') return placement.site
+    if (placement && hasTables(placement)) return placement.site
     throw this.#refusal(tenant, undefined)
   }
 
@@ -106,7 +104,7 @@ export class TenantRouter {
   async allSites(options: Abortable): Promise<Site[]> {
     if (this.hasOneSite) return [this.sites.home]
     const placements = await this.directory.list(options)
-    return [...new Set(placements.flatMap(({ state, site }) => (state === 'adding' ? [] : site)))]
+    return [...new Set(placements.filter(hasTables).map(({ site }) => site))]
   }
 
   /** Makes this process notice a change to a tenant at once. */
@@ -145,6 +143,7 @@ export class TenantRouter {
   #refusal(tenant: string, placement: Placement | undefined): ErmineError {
     if (placement?.state === 'disabled')
       return unknownTenant(tenant, 'is disabled. Enable it with `erminedb tenants enable`.')
+    if (placement?.state === 'removing') return unknownTenant(tenant, BEING_REMOVED)
     const remedy = this.registry ? 'add it with `erminedb tenants add`' : 'add it to the tenancy'
     return unknownTenant(tenant, `is unknown. Check its spelling and case, or ${remedy}.`)
   }
