@@ -6,6 +6,12 @@ const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`
 // A zone with an odd offset, and another than the server's, so that no test passes by luck of UTC.
 process.env.TZ = 'America/St_Johns'
 
+const SUITES = {
+  faults: 'faults/*',
+  // The tests of racing writers, with group commit off.
+  ungrouped: '*/{appending,consistency,ordering,documents,patches,views,failures}',
+}
+
 export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
@@ -15,7 +21,7 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: [`test/${mode === 'faults' ? 'faults' : '!(faults|node_modules)'}/**/*.test.ts`],
+    include: [`test/${SUITES[mode] ?? '!(faults|node_modules)/**/*'}.test.ts`],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.

@@ -20,10 +20,12 @@ const stamp = createHash('sha256')
   .update(readFileSync('package.json'))
   .digest('hex')
 
+const install = `npx -y ${packageManager} install --frozen-lockfile --ignore-scripts --prod=false --config.confirmModulesPurge=false`
+
 if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
-  run(
-    `npx -y ${packageManager} install --frozen-lockfile --ignore-scripts --prod=false --config.confirmModulesPurge=false`,
-  )
+  run(install)
   writeFileSync(stampFile, stamp)
 }
+// The benchmark's peers are outside the workspace, so that nothing else installs them.
+if (process.argv[2] === 'bench') run(`${install} --dir bench --ignore-workspace`)
 run('npm run --silent build')

@@ -188,7 +188,7 @@ test('the statements that a view needs follow its batches, not its events', asyn
   await startDaemon(store)
   await store.waitForProjections()
   const statementsOn = (table) => sent.split(`."${table}"`).length - 1
-  expect(['em_view_cart', 'em_view_sales', 'sku_sales'].map(statementsOn)).toEqual([9, 6, 6])
+  expect(['em_view_cart', 'em_view_sales', 'sku_sales'].map(statementsOn)).toEqual([7, 4, 6])
   expect(await store.session().query(Sales).where('sold', '=', 10).count()).toBe(300)
 })
 

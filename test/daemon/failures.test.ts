@@ -392,3 +392,20 @@ test('a batch of large events is cut by its bytes, however well they compress', 
   await catchUp(store)
   expect(sizes).toEqual([3, 3, 1])
 })
+
+test('views that were kept or folded ahead are dropped when a write fails', async () => {
+  const views = counters('async', { batchSize: 10 })
+  const store = await testStore({ projections: views })
+  const { schema } = store
+  const triggers = ['em_view_cart_async', 'em_view_sales_async', 'skus_async'].map(
+    (table) => `CREATE TRIGGER fail AFTER INSERT ON ${schema}.${table} EXECUTE FUNCTION ${schema}.fail();`,
+  )
+  await sql(`
+    CREATE SEQUENCE ${schema}.writes;
+    CREATE FUNCTION ${schema}.fail() RETURNS trigger LANGUAGE plpgsql AS
+      'BEGIN IF nextval(''${schema}.writes'') % 7 = 0 THEN RAISE ''unlucky''; END IF; RETURN NULL; END';
+    ${triggers.join('')}`)
+  await store.bulkAppend(range(300).map((n) => ({ stream: `c${n % 13}`, ...item(1, `k${n % 7}`) })))
+  await catchUp(store)
+  expect(await totals(store, views)).toEqual([300, 300, 300])
+})

@@ -289,18 +289,20 @@ CREATE SEQUENCE "ermine"."em_positions" CACHE 1 MAXVALUE 9007199254740991;
 CREATE FUNCTION "ermine"."em_announce"() RETURNS void
 LANGUAGE plpgsql AS $body$
 DECLARE
-  flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid;
+  flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
   bound bigint;
 BEGIN
   -- ROLLBACK TO a savepoint clears the flag together with the locks.
   IF current_setting(flag, true) = 'on' THEN
     RETURN;
   END IF;
-  SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound
-  FROM "ermine"."em_positions";
-  PERFORM pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+  bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+  IF bound IS NULL THEN
+    SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+  END IF;
+  flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
     pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
-    set_config(flag, 'on', true);
+    set_config(flag, 'on', true));
 END
 $body$;
 CREATE FUNCTION "ermine"."em_append"(
@@ -312,58 +314,95 @@ CREATE FUNCTION "ermine"."em_append"(
 ) RETURNS TABLE (new_position bigint, new_version bigint, new_timestamp timestamptz)
 LANGUAGE plpgsql AS $body$
 DECLARE
-  change record;
   locked "ermine"."em_streams";
-  refusal text;
   base bigint;
-  bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
   stamp timestamptz;
+  done text;
+  places int[] := ARRAY(SELECT c.given FROM unnest(change_tenants, change_streams, change_counts, change_types)
+      WITH ORDINALITY AS c (tenant, stream, added, type, given)
+    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C");
+  nth int := 0;
+  place int;
+  bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
 BEGIN
-  FOR change IN
-    SELECT *
-    FROM unnest(change_tenants, change_streams, change_counts, change_expected, change_offsets,
-        change_must_exist, change_must_be_open, change_archived, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, expected, checked_after, must_exist, must_be_open, archived, type, place)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
-  LOOP
+  FOR locked IN
     INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type)
-    VALUES (change.tenant, change.stream, change.added, change.type)
+    SELECT c.tenant, c.stream, c.added, c.type FROM unnest(change_tenants, change_streams, change_counts, change_types)
+      WITH ORDINALITY AS c (tenant, stream, added, type, given)
+    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
     ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
-    RETURNING s.* INTO locked;
-    base := locked.version - change.added;
-
-    refusal := CASE
-      WHEN locked.archived AND change.must_be_open THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
-      WHEN locked.type <> change.type OR (needs_type AND base = 0 AND change.added > 0 AND locked.type IS NULL)
+    RETURNING s.*
+  LOOP
+    nth := nth + 1;
+    place := places[nth];
+    ASSERT locked.id = change_streams[place] AND locked.tenant_id = change_tenants[place];
+    base := locked.version - change_counts[place];
+    done := CASE
+      WHEN locked.archived AND change_must_be_open[place] THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      WHEN locked.type <> change_types[place] OR (needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL)
         THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
     END;
-    IF change.expected <> base + change.checked_after THEN
-      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', change.tenant, 'stream', change.stream, 'expected', change.expected, 'actual', base + change.checked_after));
-    ELSIF change.must_exist AND base = 0 THEN
-      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', change.tenant, 'stream', change.stream));
-    ELSIF locked.version = 0 THEN
-      -- A stream that was only checked is not created.
-      DELETE FROM "ermine"."em_streams" s WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
-    ELSIF change.archived <> locked.archived THEN
-      UPDATE "ermine"."em_streams" s SET archived = change.archived WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
+    IF change_expected[place] <> base + change_offsets[place] THEN
+      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', change_expected[place], 'actual', base + change_offsets[place]));
+    ELSIF change_must_exist[place] AND base = 0 THEN
+      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
     END IF;
-    bases[change.place] := base;
+    IF locked.version = 0 THEN
+      -- A stream that was only checked is not created.
+      DELETE FROM "ermine"."em_streams" s WHERE (s.tenant_id, s.id) = (locked.tenant_id, locked.id);
+    ELSIF change_archived[place] <> locked.archived THEN
+      UPDATE "ermine"."em_streams" s SET archived = NOT archived WHERE (s.tenant_id, s.id) = (locked.tenant_id, locked.id);
+    END IF;
+    bases[place] := base;
   END LOOP;
 
   IF cardinality(event_ids) = 0 THEN
     RETURN;
   END IF;
-  PERFORM "ermine"."em_announce"();
+  done := "ermine"."em_announce"()::text;
   stamp := date_trunc('milliseconds', clock_timestamp());
-
   RETURN QUERY
   INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
-  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.place, stamp,
+  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.own_place, stamp,
     n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates, n.tags
   FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
       event_ids, event_types, event_data, event_metadata, event_dates, event_tags)
-    AS n (change_place, place, tenant, stream, id, type, data, metadata, dates, tags)
+    AS n (change_place, own_place, tenant, stream, id, type, data, metadata, dates, tags)
   RETURNING e.position, e.version, e.timestamp;
+END
+$body$;
+CREATE FUNCTION "ermine"."em_append_one"(
+  tenant text, stream text, expected bigint, checked_after int, must_exist boolean, stream_type text, needs_type boolean,
+  event_id uuid, event_type text, event_data jsonb, event_metadata jsonb, event_dates jsonb, event_tags jsonb,
+  OUT new_position bigint, OUT new_version bigint, OUT new_timestamp timestamptz
+) LANGUAGE plpgsql AS $body$
+DECLARE
+  locked "ermine"."em_streams";
+  base bigint;
+  stamp timestamptz;
+  done text;
+BEGIN
+  INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type) VALUES (tenant, stream, 1, stream_type)
+  ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
+  RETURNING s.* INTO locked;
+  base := locked.version - 1;
+    done := CASE
+      WHEN locked.archived AND true THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      WHEN locked.type <> stream_type OR (needs_type AND base = 0 AND 1 > 0 AND locked.type IS NULL)
+        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+    END;
+    IF expected <> base + checked_after THEN
+      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', expected, 'actual', base + checked_after));
+    ELSIF must_exist AND base = 0 THEN
+      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
+    END IF;
+  done := "ermine"."em_announce"()::text;
+  stamp := date_trunc('milliseconds', clock_timestamp());
+  new_position := nextval('"ermine"."em_positions"'::regclass);
+  new_version := locked.version;
+  new_timestamp := stamp;
+  INSERT INTO "ermine"."em_events" (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
+  VALUES (new_position, new_version, stamp, event_id, tenant, stream, event_type, event_data, event_metadata, event_dates, event_tags);
 END
 $body$;
 CREATE FUNCTION "ermine"."em_lock_stream"(tenant text, stream text, timeout text) RETURNS void
@@ -502,37 +541,37 @@ VALUES ('em_doc_country', 'table of global documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_cart"
-create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id"));
+create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_cart', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_next_em_view_cart"
-create table "ermine"."em_next_em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_cart" primary key ("tenant_id", "id"));
+create table "ermine"."em_next_em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_next_em_view_cart', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_sales"
-create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id"));
+create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_sales', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_next_em_view_sales"
-create table "ermine"."em_next_em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_sales" primary key ("tenant_id", "id"));
+create table "ermine"."em_next_em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_next_em_view_sales', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "sku_sales"
-create table "ermine"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku"));
+create table "ermine"."sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_sku_sales" primary key ("tenant_id", "sku")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('sku_sales', 'table of a flat table')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_next_sku_sales"
-create table "ermine"."em_next_sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_em_next_sku_sales" primary key ("tenant_id", "sku"));
+create table "ermine"."em_next_sku_sales" ("tenant_id" text COLLATE "C" not null, "sku" text not null, "sold" integer, constraint "em_key_em_next_sku_sales" primary key ("tenant_id", "sku")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_next_sku_sales', 'table of a flat table')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;

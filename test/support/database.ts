@@ -16,12 +16,12 @@ export function databaseUrl(parameters = {}) {
   return url.href
 }
 
-const quiet = { info() {}, warn() {}, error() {} }
+const usual = { logger: { info() {}, warn() {}, error() {} }, groupCommit: process.env.MODE !== 'ungrouped' }
 
 /** A migrated store in its own schema, dropped when the test ends. */
 export async function testStore(config = {}) {
   const store = await createTestStore(
-    { logger: quiet, ...config },
+    { ...usual, ...config },
     { connection: config.connection ?? databaseUrl() },
   )
   onTestFinished(() => store.close())
@@ -30,7 +30,7 @@ export async function testStore(config = {}) {
 
 /** A store that is closed when the test ends. With the schema of another, it stands for a second process. */
 export function openStore(config) {
-  const store = createStore({ connection: databaseUrl(), logger: quiet, ...config })
+  const store = createStore({ connection: databaseUrl(), ...usual, ...config })
   onTestFinished(() => store.close())
   return store
 }

@@ -3,6 +3,15 @@ import { connect, createServer } from 'node:net'
 import { onTestFinished } from 'vitest'
 import { databaseUrl } from './database.ts'
 
+const prepared = new Map()
+
+/** Shows the text of a prepared statement once wherever it is run, as an unnamed one's is. */
+function spelledOut(request) {
+  return request
+    .replace(/P\0.{3}(em_[\da-f]{32})\0([^\0]*)/gs, (_, name, text) => prepared.set(name, text) && '')
+    .replace(/B\0.{3}\0(em_[\da-f]{32})/gs, (_, name) => prepared.get(name))
+}
+
 /**
  * A loopback relay in front of the test server. `onRequest` sees what the client sends, and may return
  * 'cut before' to lose it, or 'cut after' to deliver it and lose the answer.
@@ -41,7 +50,7 @@ export async function startProxy() {
       })
     }
     client.on('data', (chunk) => {
-      const verdict = proxy.onRequest(chunk.toString('latin1'))
+      const verdict = proxy.onRequest(spelledOut(chunk.toString('latin1')))
       if (verdict === 'cut before') return void client.destroy()
       loseAnswer ||= verdict === 'cut after'
       upstream.write(chunk)

@@ -151,7 +151,9 @@ test('a server whose databases all hang leaves connections for the others', asyn
   await store.migrate()
   const holder = await begin()
   await holder.query(`LOCK ${store.schema}.em_doc_user`)
-  const stuck = Promise.all(range(8).map((n) => store.session({ tenant: 'ab'[n % 2] }).load(User, 'x')))
+  const stuck = Promise.all(
+    range(8).map((n) => store.session({ tenant: 'ab'[n % 2] }).loadMany(User, ['x', 'y'])),
+  )
   await blockedBackends(4)
   expect(await store.session({ tenant: 'well' }).load(Other, 'x')).toBeNull()
   await holder.query('ROLLBACK')

@@ -46,6 +46,8 @@ export interface Config extends ModuleConfig {
   readonly replicas?: ReplicaSource | undefined
   /** The most connections that the store opens, over all databases. Default 20 where it has several. */
   readonly maxConnections?: number | undefined
+  /** Whether plain commits that wait at the same moment share a transaction. Default true. */
+  readonly groupCommit?: boolean | undefined
   /** Refuses a new stream that has no type. */
   readonly requireStreamType?: boolean | undefined
   /** Milliseconds for which an `idempotencyKey` is remembered. Default 7 days. */

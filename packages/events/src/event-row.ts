@@ -32,5 +32,25 @@ export const EVENT_COLUMNS = `
 
 /** A row for an event that is still queued. */
 export function draftRow(event: EncodedEvent, tenant: string, stream: string, version = 0): EventRow {
-  return { ...event, tenant, stream, version: String(version), position: '0', timestamp: String(Date.now()) }
+  return rowOf(event, tenant, stream, {
+    version: String(version),
+    position: '0',
+    timestamp: String(Date.now()),
+  })
+}
+
+type Placed = Pick<EventRow, 'version' | 'position' | 'timestamp'>
+
+export const recordedRow = (draft: EventRow, placed: Placed) =>
+  rowOf(draft, draft.tenant, draft.stream, placed)
+
+/** The fields are in the order of `EVENT_COLUMNS`. */
+function rowOf(
+  event: EncodedEvent,
+  tenant: string,
+  stream: string,
+  { version, position, timestamp }: Placed,
+): EventRow {
+  const { id, type, data, metadata, dates, tags } = event
+  return { id, type, data, metadata, dates, tags, tenant, stream, version, position, timestamp }
 }

@@ -1,5 +1,5 @@
 import { type Component, qualify, quoteLiteral } from '@ermine/migrations'
-import { createAppendFunction } from './appending/append-statement.ts'
+import { createAppendFunctions } from './appending/append-functions.ts'
 import { createLockFunction } from './appending/lock-stream.ts'
 import { createAnnounceFunction } from './safe-position.ts'
 
@@ -92,7 +92,7 @@ export const logComponent: Component = {
         // A larger cache would let a connection draw a position below the bound that it announced.
         `CREATE SEQUENCE ${qualify(schema, 'em_positions')} CACHE 1 MAXVALUE ${Number.MAX_SAFE_INTEGER}`,
         createAnnounceFunction(schema),
-        createAppendFunction(schema),
+        ...createAppendFunctions(schema),
         createLockFunction(schema),
       ],
     },

@@ -1,9 +1,10 @@
-import { pause, type Site } from '@ermine/store'
+import { longLivedController, pause, type Site } from '@ermine/store'
 
 /** The channel on which daemons hear of new events. The payload is the site's id. */
 export const WAKE_CHANNEL = 'ermine'
 
-const QUIET_TIME = 10
+/** The pause after a notification. It doubles while commits keep coming, since a daemon then looks often by itself. */
+const [SHORTEST_PAUSE, LONGEST_PAUSE] = [10, 160]
 
 /**
  * Wakes daemons after a commit. NOTIFY inside the commit would make all commits take turns, so it is sent
@@ -11,6 +12,7 @@ const QUIET_TIME = 10
  * leaves the daemon to its next poll.
  */
 export class Notifier {
+  readonly #draining = longLivedController()
   readonly #due = new Set<Site>()
   readonly #sending = new Map<Site, Promise<void>>()
 
@@ -21,13 +23,15 @@ export class Notifier {
 
   /** Waits for the notifications that are still due. */
   async drain(): Promise<void> {
+    this.#draining.abort()
     await Promise.all(this.#sending.values())
   }
 
   async #send(database: Site): Promise<void> {
-    while (this.#due.delete(database)) {
+    const { signal } = this.#draining
+    for (let quiet = SHORTEST_PAUSE; this.#due.delete(database); quiet = Math.min(LONGEST_PAUSE, quiet * 2)) {
       await database.ring(WAKE_CHANNEL)
-      await pause(QUIET_TIME)
+      await pause(quiet, signal)
     }
     this.#sending.delete(database)
   }

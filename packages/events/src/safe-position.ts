@@ -32,22 +32,25 @@ export function lastDrawnPosition(schema: string): string {
   return `currval(${regclass(schema, 'em_positions')})`
 }
 
+/** It is written in plain expressions, which PL/pgSQL evaluates without starting a query. */
 export function createAnnounceFunction(schema: string): string {
   return `CREATE FUNCTION ${qualify(schema, 'em_announce')}() RETURNS void
 LANGUAGE plpgsql AS ${quoteBody(`
 DECLARE
-  flag text := 'ermine.announced_' || ${lowKey(schema)};
+  flag text := 'ermine.announced_' || ${lowKey(schema)}::text;
   bound bigint;
 BEGIN
   -- ROLLBACK TO a savepoint clears the flag together with the locks.
   IF current_setting(flag, true) = 'on' THEN
     RETURN;
   END IF;
-  SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound
-  FROM ${qualify(schema, 'em_positions')};
-  PERFORM pg_advisory_xact_lock_shared(${highKey(schema)}::int, (bound >> 32)::int),
+  bound := pg_sequence_last_value(${regclass(schema, 'em_positions')});
+  IF bound IS NULL THEN
+    SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM ${qualify(schema, 'em_positions')};
+  END IF;
+  flag := concat(pg_advisory_xact_lock_shared(${highKey(schema)}::int, (bound >> 32)::int),
     pg_advisory_xact_lock_shared(${lowKey(schema)}::int, bound::bit(32)::int),
-    set_config(flag, 'on', true);
+    set_config(flag, 'on', true));
 END`)}`
 }
 
@@ -83,6 +86,7 @@ export async function readLogPosition(database: Database, options?: Abortable): 
   const statement: Statement<{ head: string; bound: string | null }> = {
     text: `SELECT ${headPosition(database)}::text AS head, min(bound)::text AS bound
       FROM (${announcements(database.schema)}) a`,
+    prepared: true,
   }
   const [[row]] = await database.read([statement], options)
   const head = Number(row?.head)

@@ -195,7 +195,11 @@ export class Streams implements StreamSession {
     const shared = mergeMetadata(this.#context.metadata, metadata)
     const checks: Promise<void>[] = []
     const write = {
-      ...rest,
+      expectation: rest.expectation,
+      mustExist: rest.mustExist,
+      streamType: rest.streamType,
+      archived: rest.archived,
+      conditions: rest.conditions,
       tenant: unit.tenant,
       stream,
       events: Array.from(events, (event) => codec.encode(event, stream, checks, { shared })),

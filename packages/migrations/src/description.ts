@@ -55,6 +55,8 @@ export interface Table {
   readonly global?: boolean
   /** Its rows can be built again from the log. */
   readonly derived?: boolean
+  /** The percentage of each page that inserts fill. It counts only when the table is created. */
+  readonly fillFactor?: number
   readonly columns: readonly Column[]
   readonly primaryKey: readonly string[]
   readonly indexes?: readonly Index[]

@@ -9,7 +9,10 @@ export function createTable(schema: string, table: Table): string {
     .createTable(table.name)
   for (const column of table.columns)
     builder = builder.addColumn(column.name, typeOf(column), modifiers(column))
-  return builder.addPrimaryKeyConstraint(objectName('key', table.name), [...table.primaryKey]).compile().sql
+  const text = builder
+    .addPrimaryKeyConstraint(objectName('key', table.name), [...table.primaryKey])
+    .compile().sql
+  return table.fillFactor ? `${text} with (fillfactor = ${table.fillFactor})` : text
 }
 
 export function addColumn(schema: string, table: Table, column: Column): string {

@@ -88,7 +88,7 @@ export class SessionEvents extends Streams implements EventSession {
       checkOptions('fetchForWriting', options, FETCH_OPTIONS)
       if (options.exclusive) await this.#lock(stream, options)
       const stored = definition.lifecycle === 'live' ? undefined : this.#collections.find(definition)
-      const latest = await new StreamFold(definition, this.#kit, stored).run(unit, stream, undefined, options)
+      const latest = await StreamFold.of(definition, this.#kit, stored).run(unit, stream, undefined, options)
       const queued = this.queuedEvents(stream, latest.version)
       const version = latest.version + queued.length
       if (queued.length > 0) await this.#foldOnto(latest, definition, queued, options)

@@ -3,7 +3,7 @@ export type { CommitObserver, WritesOf } from './commit/commit-observer.ts'
 export { type CommitContext, type CommitStep, type Outcomes, Stage } from './commit/commit-step.ts'
 export type { Gateway } from './commit/gateway.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
-export type { Queued } from './commit/send-commit.ts'
+export type { Queued } from './commit/run-steps.ts'
 export { statementsStep } from './commit/statements-step.ts'
 export { type Pending, readAll, type Transaction } from './commit/transaction.ts'
 export { UnitOfWork } from './commit/unit-of-work.ts'
@@ -12,7 +12,14 @@ export { type Address, addressText } from './connections/address.ts'
 export type { CallerTransaction } from './connections/caller-connection.ts'
 export { ConnectionPool, type ConnectionSource } from './connections/connection-pool.ts'
 export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
-export { arrayOf, epochMilliseconds, type Statement, timeParameter } from './connections/statement.ts'
+export {
+  arrayOf,
+  epochMilliseconds,
+  perSchema,
+  type Statement,
+  timeParameter,
+  unsized,
+} from './connections/statement.ts'
 export { type Database, DEFAULT_TENANT, type Route } from './databases/database.ts'
 export type { MigrateMode, MigrateResult, SiteMigration } from './databases/migrator.ts'
 export { Site } from './databases/site.ts'
@@ -99,5 +106,6 @@ export { checkId, checkName, textFault } from './values/check-text.ts'
 export { decodeValue, reviveDates } from './values/decode-value.ts'
 export { type EncodedValue, encodeValue } from './values/encode-value.ts'
 export { type Limits, resolveLimits } from './values/limits.ts'
+export { newId } from './values/new-id.ts'
 export type { JsonSchema } from './values/validator.ts'
 export { compileValidator, type Validator, validate } from './values/validator.ts'

@@ -23,6 +23,8 @@ export interface Consumer {
   readonly from: StartPoint
   /** An SQL condition for a removed event `e` that it can do without. */
   covers?(database: Site): string | undefined
+  /** Whether a batch reads nothing that the one before may have written, apart from what the cache holds. */
+  readonly canRunAhead?: boolean
   /** Cuts a page into batches, each of which commits with its own checkpoint. */
   split(page: readonly EventRow[]): readonly (readonly EventRow[])[]
   /** Queues the batch's writes on the unit, which belongs to the tenant of its first event. */
@@ -30,7 +32,7 @@ export interface Consumer {
 }
 
 /** The signal fires when the batch is given up, and then nothing is committed. */
-export interface BatchRun extends Pick<ViewRun, 'unit' | 'signal' | 'untimed'> {
+export interface BatchRun extends Pick<ViewRun, 'unit' | 'signal' | 'untimed' | 'cache'> {
   /** Set for the retry of a dead letter. */
   readonly past?: (SkippedPast & { readonly owesEffects: boolean }) | undefined
 }

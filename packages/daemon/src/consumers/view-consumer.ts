@@ -15,6 +15,7 @@ export function viewConsumer(view: View, side: Side = 'live', { tenant, stream }
     settings,
     from: 'beginning',
     covers: (database) => view.covers?.(database, side),
+    canRunAhead: view.plan !== undefined && !('load' in view.definition && view.definition.load),
     split: (page) => [page],
     async consume(batch, { past, ...rest }) {
       const run = { ...rest, side, hasEffects: side === 'live' && (past?.owesEffects ?? true) }

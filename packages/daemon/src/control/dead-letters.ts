@@ -99,17 +99,12 @@ async function attempt(
   }
   const skipped = new Set(ofStream.filter((each) => each.id !== id).map(({ position }) => Number(position)))
   try {
-    await runBatch(
-      consumer,
-      {
-        rows: [row],
-        moves: seized.map((from) => ({ from, to: from.position })),
-        also: (unit) => unit.enqueue(statementsStep, guarded),
-        past: { through: Number(row.through), skipped, owesEffects: state === 'owing' },
-      },
-      context,
-      signal,
-    )
+    const past = { through: Number(row.through), skipped, owesEffects: state === 'owing' }
+    const commit = await runBatch(consumer, { rows: [row], past }, context, signal)
+    await commit({
+      moves: seized.map((from) => ({ from, to: from.position })),
+      also: (unit) => unit.enqueue(statementsStep, guarded),
+    })
     return true
   } catch (cause) {
     if (hasCode(cause, 'LEASE_LOST')) return false

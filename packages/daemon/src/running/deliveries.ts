@@ -1,11 +1,12 @@
-import type { EventRow } from '@ermine/events'
-import { eventFailure } from '@ermine/projections'
+import { setImmediate } from 'node:timers/promises'
+import type { EventRow, LogPage } from '@ermine/events'
+import { eventFailure, ViewCache } from '@ermine/projections'
 import { backoff, ErmineError, hasCode, isOutage, pause, statementsStep, throwIfAborted } from '@ermine/store'
 import { type Consumer, labelOf } from '../consumers/consumer.ts'
 import { insertDeadLetter } from '../control/dead-letter-rows.ts'
 import { recordError } from '../state/checkpoints.ts'
 import type { Checkpoint } from '../state/progress.ts'
-import { type Batch, type BatchContext, runBatch } from './run-batch.ts'
+import { type BatchContext, type BatchEnd, type CommitBatch, runBatch } from './run-batch.ts'
 
 export interface Signals {
   /** Ends the work after the batch in hand. */
@@ -13,6 +14,8 @@ export interface Signals {
   /** Ends it now. */
   readonly abandoned: AbortSignal
 }
+
+type Upcoming = Promise<LogPage> | undefined
 
 /** A write that lost a race says nothing against its event. */
 const FREE_CONFLICTS = 10
@@ -37,12 +40,17 @@ export function blame(consumer: Consumer, row: EventRow, error: unknown): Ermine
  * - A batch that fails is cut smaller, so everything before the bad event commits.
  * - A single event is retried. Then it becomes a dead letter, or its `PROJECTION_FAILED` is thrown.
  * - Any error that is no fault of the event is thrown at once, and uses up no retry.
+ * - While a batch is being written, the next is folded. That work is dropped unless the write succeeds.
  */
 export class Deliveries {
   readonly #consumer: Consumer
   readonly #context: BatchContext
   readonly #signals: Signals
   #checkpoint: Checkpoint
+  #cache = new ViewCache()
+  #early:
+    | Promise<{ readonly rows: readonly EventRow[]; readonly run: Promise<CommitBatch> } | undefined>
+    | undefined
   /** Falls when a batch runs out of time only because of its size. */
   #largest = Number.POSITIVE_INFINITY
 
@@ -53,18 +61,27 @@ export class Deliveries {
     this.#signals = signals
   }
 
-  /** Afterwards the checkpoint is at `to`. */
-  async deliver(rows: readonly EventRow[], to: number): Promise<void> {
+  /** Afterwards the checkpoint is at `to`. `next` gives the rows of the following call, if those are being read. */
+  async deliver(rows: readonly EventRow[], to: number, next?: Upcoming): Promise<void> {
     throwIfAborted(this.#signals.stopping)
     if (rows.length > this.#largest) return this.#inPieces(rows, this.#largest, to)
     if (rows.length === 0) return this.#commit(rows, to)
     if (rows.length === 1) return this.#deliverOne(rows[0] as EventRow, to)
-    const failure = await this.#attempt(rows, to)
+    const failure = await this.#attempt(rows, to, next)
     if (!failure) return
     const half = Math.ceil(rows.length / 2)
     if (hasCode(failure.error, 'TIMEOUT')) this.#largest = half
     // Halving would repeat a subscription's outside effects with every step.
     await this.#inPieces(rows, this.#consumer.kind === 'subscription' ? 1 : half, to)
+  }
+
+  /** Lets go of the views that it has kept, and of what was folded on them. */
+  async forget(): Promise<void> {
+    const early = this.#early
+    this.#early = undefined
+    await (await early)?.run.catch(() => {})
+    this.#cache.close()
+    this.#cache = new ViewCache()
   }
 
   async #inPieces(rows: readonly EventRow[], size: number, to: number): Promise<void> {
@@ -97,9 +114,9 @@ export class Deliveries {
       }
       if (attempt > settings.retries) {
         if (settings.onError === 'pause') throw error
-        await this.#commit([], to, (unit) =>
-          unit.enqueue(statementsStep, insertDeadLetter(database, key, row, error.message)),
-        )
+        await this.#commit([], to, {
+          also: (unit) => unit.enqueue(statementsStep, insertDeadLetter(database, key, row, error.message)),
+        })
         return logger.error(`${error.message} The event was skipped, and is now a dead letter.`, fields)
       }
       if (attempt === 1) logger.warn(`${error.message} It will be tried again.`, fields)
@@ -108,9 +125,13 @@ export class Deliveries {
     }
   }
 
-  async #attempt(rows: readonly EventRow[], to: number): Promise<{ error: unknown } | undefined> {
+  async #attempt(
+    rows: readonly EventRow[],
+    to: number,
+    next?: Upcoming,
+  ): Promise<{ error: unknown } | undefined> {
     try {
-      await this.#commit(rows, to)
+      await this.#commit(rows, to, { next })
       return undefined
     } catch (error) {
       if (this.#signals.abandoned.aborted || !isFault(error)) throw error
@@ -118,14 +139,38 @@ export class Deliveries {
     }
   }
 
-  async #commit(rows: readonly EventRow[], to: number, also?: Batch['also']): Promise<void> {
+  async #commit(
+    rows: readonly EventRow[],
+    to: number,
+    { also, next }: Pick<BatchEnd, 'also'> & { readonly next?: Upcoming } = {},
+  ): Promise<void> {
     const from = this.#checkpoint
-    await runBatch(
-      this.#consumer,
-      { rows, moves: [{ from, to }], also },
-      this.#context,
-      this.#signals.abandoned,
-    )
+    try {
+      const early = await this.#early
+      if (early && early.rows !== rows) await this.forget()
+      this.#early = undefined
+      const commit = await (early?.rows === rows ? early.run : this.#run(rows))
+      const committing = commit({ moves: [{ from, to }], also })
+      if (this.#consumer.canRunAhead) this.#early = next && this.#runAhead(next)
+      await committing
+    } catch (error) {
+      await this.forget()
+      throw error
+    }
     this.#checkpoint = { ...from, position: to }
+  }
+
+  async #runAhead(next: NonNullable<Upcoming>) {
+    const page = await next.catch(() => undefined)
+    // The write gets to the server first.
+    await setImmediate()
+    if (!page || page.rows.length === 0 || page.rows.length > this.#largest) return undefined
+    const run = this.#run(page.rows)
+    run.catch(() => {})
+    return { rows: page.rows, run }
+  }
+
+  #run(rows: readonly EventRow[]): Promise<CommitBatch> {
+    return runBatch(this.#consumer, { rows, cache: this.#cache }, this.#context, this.#signals.abandoned)
   }
 }

@@ -3,6 +3,9 @@ import { backoff, type Logger, messageOf, type Site } from '@ermine/store'
 import { Alarm, Bell } from './bell.ts'
 import { retryDelay } from './retry-delay.ts'
 
+/** How many quick looks follow each advance of the log. */
+const FOLLOW_UPS = 5
+
 /** Tracks one log's safe position for all of a daemon's workers. It always polls; `wake` only shortens a wait. */
 export class LogWatcher {
   readonly #database: Site
@@ -33,16 +36,17 @@ export class LogWatcher {
 
   async run(signal: AbortSignal): Promise<void> {
     let failures = 0
-    let heldPolls = 0
+    let stillPolls = FOLLOW_UPS
     while (!signal.aborted) {
       let delay = this.#pollInterval
       try {
         const { head, safe } = await readLogPosition(this.#database, { signal })
         if (failures > 0) this.#logger.info('The log can be read again', {})
         failures = 0
-        if (safe > this.#safe) heldPolls = 0
-        // A rollback, or a caller's own commit, sends no notification. So look again soon while one is awaited.
-        if (safe < head) delay = backoff(heldPolls++, 5, this.#pollInterval)
+        stillPolls = safe > this.#safe ? 0 : stillPolls + 1
+        // Busy writers notify seldom, and a rollback or a caller's own commit does not at all.
+        if (safe < head || stillPolls < FOLLOW_UPS)
+          delay = backoff(Math.min(stillPolls, 30), 10, this.#pollInterval)
         this.#safe = safe
         this.#moved.ring()
       } catch (error) {

@@ -17,20 +17,26 @@ export interface BatchContext extends Surroundings {
 
 export interface Batch {
   readonly rows: readonly EventRow[]
+  readonly past?: BatchRun['past']
+  readonly cache?: BatchRun['cache']
+}
+
+export interface BatchEnd {
   /** The commit happens only if all of these do. */
   readonly moves: readonly CheckpointMove[]
   /** Queues more of Ermine's own writes. */
   readonly also?: ((unit: UnitOfWork) => void) | undefined
-  readonly past?: BatchRun['past']
 }
 
-/** Runs the user's code, which holds no lock however long it takes, and then commits what it queued. */
+export type CommitBatch = (end: BatchEnd) => Promise<void>
+
+/** Runs the user's code, which holds no lock however long it takes. The returned function commits what it queued. */
 export async function runBatch(
   consumer: Consumer,
-  { rows, moves, also, past }: Batch,
+  { rows, past, cache }: Batch,
   { database, logger, lease }: BatchContext,
   abandoned: AbortSignal | undefined,
-): Promise<void> {
+): Promise<CommitBatch> {
   const { name, settings } = consumer
   const unit = new UnitOfWork(
     { tenant: rows[0]?.tenant ?? '', database },
@@ -39,16 +45,20 @@ export async function runBatch(
   const afterCommit =
     rows.length > 0 &&
     (await inTime(settings.timeout, abandoned, (signal, untimed) =>
-      consumer.consume(rows, { unit, signal, untimed, past }),
+      consumer.consume(rows, { unit, signal, untimed, past, cache }),
     ))
-  for (const move of moves) unit.enqueue(checkpointStep, move)
-  also?.(unit)
-  await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
-  if (!afterCommit) return
-  await inTime(settings.timeout, abandoned, async (signal) => afterCommit(signal)).catch((error: unknown) => {
-    const message = `${labelOf(consumer)} failed in afterCommit. The batch itself is stored. ${messageOf(error)}`
-    logger.error(message, { name, position: Number(rows.at(-1)?.position), error })
-  })
+  return async ({ moves, also }) => {
+    for (const move of moves) unit.enqueue(checkpointStep, move)
+    also?.(unit)
+    await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
+    if (!afterCommit) return
+    await inTime(settings.timeout, abandoned, async (signal) => afterCommit(signal)).catch(
+      (error: unknown) => {
+        const message = `${labelOf(consumer)} failed in afterCommit. The batch itself is stored. ${messageOf(error)}`
+        logger.error(message, { name, position: Number(rows.at(-1)?.position), error })
+      },
+    )
+  }
 }
 
 /** Gives up on the code when its time is over, and tells it so by its signal. */

@@ -89,7 +89,11 @@ export class Worker {
     const read = () => readLogPage(database, reader, last, horizon.safe, { signal })
     try {
       while (!signal.aborted && !(goal && last.through >= goal.safe)) {
-        if (!ahead && 'passes' in horizon) await horizon.passes(last.through, signal)
+        if (!ahead && 'passes' in horizon) {
+          // The cache is for those that are behind.
+          await deliveries.forget()
+          await horizon.passes(last.through, signal)
+        }
         const page = await (ahead ?? read())
         last = page
         ahead = horizon.safe > page.through ? read() : undefined
@@ -97,15 +101,14 @@ export class Worker {
 
         const batches = page.rows.length > 0 ? this.#consumer.split(page.rows) : [[]]
         for (const [index, batch] of batches.entries()) {
-          await deliveries.deliver(
-            batch,
-            index === batches.length - 1 ? page.through : Number(batch.at(-1)?.position),
-          )
+          if (index < batches.length - 1) await deliveries.deliver(batch, Number(batch.at(-1)?.position))
+          else await deliveries.deliver(batch, page.through, ahead)
           this.#failures = 0
         }
         goal?.onProgress?.(page.through)
       }
     } finally {
+      await deliveries.forget()
       await ahead?.catch(() => {})
     }
   }

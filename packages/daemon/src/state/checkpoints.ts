@@ -28,6 +28,7 @@ export const checkpointStep: CommitStep<CheckpointMove> = {
           SELECT ${raiseConflict(database.schema, 'LEASE_LOST', { projection: '$6::text' })} AS refusal
           WHERE NOT EXISTS (SELECT FROM moved)`,
         values: [...identify(from), String(from.position), String(to), parseKey(from.key).name],
+        prepared: true,
       })
     }
     return () => {}

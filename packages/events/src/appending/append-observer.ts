@@ -15,10 +15,8 @@ export interface AppendObserver {
 }
 
 export interface Appended {
-  /** What is known of each event before the server answers. A page of a bulk append has versions too. */
-  readonly drafts: readonly (Pick<EventRow, 'id' | 'tenant' | 'stream' | 'type'> & {
-    readonly version?: string
-  })[]
+  /** What is known of each event before the server answers. Versions are '0', except in a page of a bulk append. */
+  readonly drafts: readonly Pick<EventRow, 'id' | 'tenant' | 'stream' | 'type' | 'version'>[]
   /** The whole events, in position order. Call it only after a flush. */
   rows(): readonly EventRow[]
 }

@@ -1,7 +1,6 @@
-import { qualify, quoteBody } from '@ermine/migrations'
-import { arrayOf, type Database, epochMilliseconds, raiseConflict, type Statement } from '@ermine/store'
-import { type EncodedEvent, STORED_COLUMNS } from '../event-row.ts'
-import { drawPosition } from '../safe-position.ts'
+import { qualify } from '@ermine/migrations'
+import { arrayOf, type Database, epochMilliseconds, perSchema, type Statement } from '@ermine/store'
+import type { EncodedEvent } from '../event-row.ts'
 
 /** All that one commit does to one stream. */
 export interface StreamChange {
@@ -34,101 +33,15 @@ export interface AppendedRow {
   readonly timestamp: string
 }
 
-/**
- * An SQL expression that aborts the transaction if the stream refuses a write. `stream` names the locked row,
- * and each other argument is SQL too.
- */
-export function streamRefusal(
-  schema: string,
-  stream: string,
-  write: { isNew: string; mustBeOpen: string; type: string; needsType: string },
-): string {
-  const facts = { tenant: `${stream}.tenant_id`, stream: `${stream}.id` }
-  return `CASE
-      WHEN ${stream}.archived AND ${write.mustBeOpen} THEN ${raiseConflict(schema, 'STREAM_ARCHIVED', facts)}
-      WHEN ${stream}.type <> ${write.type} OR (${write.needsType} AND ${write.isNew} AND ${stream}.type IS NULL)
-        THEN ${raiseConflict(schema, 'WRONG_STREAM_TYPE', { ...facts, reason: `${stream}.type` })}
-    END`
-}
+const call = (name: string, parameters: number) =>
+  perSchema(
+    (schema) => `
+      SELECT new_position::text AS position, new_version::text AS version, ${epochMilliseconds('new_timestamp')} AS timestamp
+      FROM ${qualify(schema, name)}(${Array.from({ length: parameters }, (_, index) => `$${index + 1}`).join(', ')})`,
+  )
 
-/** What an upsert of the row `s` sets. A stream gets its type with its first event. */
-export const ADVANCE_STREAM =
-  'version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END'
-
-/** Locks the streams in sorted order, announces, and only then draws positions. */
-export function createAppendFunction(schema: string): string {
-  const streams = qualify(schema, 'em_streams')
-  const facts = { tenant: 'change.tenant', stream: 'change.stream' }
-  const conflict = raiseConflict(schema, 'VERSION_CONFLICT', {
-    ...facts,
-    expected: 'change.expected',
-    actual: 'base + change.checked_after',
-  })
-  const refusal = streamRefusal(schema, 'locked', {
-    isNew: 'base = 0 AND change.added > 0',
-    mustBeOpen: 'change.must_be_open',
-    type: 'change.type',
-    needsType: 'needs_type',
-  })
-  return `CREATE FUNCTION ${qualify(schema, 'em_append')}(
-  change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
-  change_must_exist boolean[], change_must_be_open boolean[], change_archived boolean[], change_types text[],
-  needs_type boolean,
-  event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],
-  event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]
-) RETURNS TABLE (new_position bigint, new_version bigint, new_timestamp timestamptz)
-LANGUAGE plpgsql AS ${quoteBody(`
-DECLARE
-  change record;
-  locked ${streams};
-  refusal text;
-  base bigint;
-  bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
-  stamp timestamptz;
-BEGIN
-  FOR change IN
-    SELECT *
-    FROM unnest(change_tenants, change_streams, change_counts, change_expected, change_offsets,
-        change_must_exist, change_must_be_open, change_archived, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, expected, checked_after, must_exist, must_be_open, archived, type, place)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
-  LOOP
-    INSERT INTO ${streams} AS s (tenant_id, id, version, type)
-    VALUES (change.tenant, change.stream, change.added, change.type)
-    ON CONFLICT (tenant_id, id) DO UPDATE SET ${ADVANCE_STREAM}
-    RETURNING s.* INTO locked;
-    base := locked.version - change.added;
-
-    refusal := ${refusal};
-    IF change.expected <> base + change.checked_after THEN
-      PERFORM ${conflict};
-    ELSIF change.must_exist AND base = 0 THEN
-      PERFORM ${raiseConflict(schema, 'NOT_FOUND', facts)};
-    ELSIF locked.version = 0 THEN
-      -- A stream that was only checked is not created.
-      DELETE FROM ${streams} s WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
-    ELSIF change.archived <> locked.archived THEN
-      UPDATE ${streams} s SET archived = change.archived WHERE (s.tenant_id, s.id) = (change.tenant, change.stream);
-    END IF;
-    bases[change.place] := base;
-  END LOOP;
-
-  IF cardinality(event_ids) = 0 THEN
-    RETURN;
-  END IF;
-  PERFORM ${qualify(schema, 'em_announce')}();
-  stamp := date_trunc('milliseconds', clock_timestamp());
-
-  RETURN QUERY
-  INSERT INTO ${qualify(schema, 'em_events')} AS e (${STORED_COLUMNS})
-  SELECT ${drawPosition(schema)}, bases[n.change_place] + n.place, stamp,
-    n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates, n.tags
-  FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
-      event_ids, event_types, event_data, event_metadata, event_dates, event_tags)
-    AS n (change_place, place, tenant, stream, id, type, data, metadata, dates, tags)
-  RETURNING e.position, e.version, e.timestamp;
-END`)}`
-}
+const APPEND_MANY = call('em_append', 20)
+const APPEND_ONE = call('em_append_one', 13)
 
 /** Returns a row for each event, in the order given. */
 export function appendStatement(
@@ -137,6 +50,27 @@ export function appendStatement(
   events: readonly PlacedEvent[],
   needsType: boolean,
 ): Statement<AppendedRow> {
+  const [only] = events
+  if (only && events.length === 1 && changes.length === 1 && only.change.archived === undefined) {
+    const { tenant, stream, check, mustExist, type = null } = only.change
+    const { event } = only
+    const values = [
+      tenant,
+      stream,
+      check ? String(check.version) : null,
+      String(check?.offset ?? 0),
+      mustExist ? 't' : 'f',
+      type,
+      needsType ? 't' : 'f',
+      event.id,
+      event.type,
+      event.data,
+      event.metadata,
+      event.dates,
+      event.tags,
+    ]
+    return { text: APPEND_ONE(database.schema), values, prepared: true }
+  }
   const values = [
     arrayOf(changes, (change) => change.tenant),
     arrayOf(changes, (change) => change.stream),
@@ -155,10 +89,5 @@ export function appendStatement(
       arrayOf(events, ({ event }) => event[field]),
     ),
   ]
-  return {
-    text: `
-      SELECT new_position::text AS position, new_version::text AS version, ${epochMilliseconds('new_timestamp')} AS timestamp
-      FROM ${database.object('em_append')}(${values.map((_, index) => `$${index + 1}`).join(', ')})`,
-    values,
-  }
+  return { text: APPEND_MANY(database.schema), values, prepared: true }
 }

@@ -1,6 +1,6 @@
-import { arrayOf, type CommitContext, type CommitStep, Stage } from '@ermine/store'
+import { arrayOf, type CommitContext, type CommitStep, perSchema, Stage } from '@ermine/store'
 import type { QueuedEvent, RecordedEvent } from '../event.ts'
-import { draftRow, EVENT_COLUMNS, type EventRow } from '../event-row.ts'
+import { draftRow, EVENT_COLUMNS, type EventRow, recordedRow } from '../event-row.ts'
 import type { Notifier } from '../notifier.ts'
 import { lastDrawnPosition } from '../safe-position.ts'
 import type { EventCodec } from '../types/event-codec.ts'
@@ -17,6 +17,8 @@ export interface LogWriter {
   readonly requireStreamType: boolean
 }
 
+const LAST_DRAWN = perSchema(lastDrawnPosition)
+
 export type AppendStep = CommitStep<StreamWrite, RecordedEvent[]>
 
 export function createAppendStep({ codec, observer, notifier, requireStreamType }: LogWriter): AppendStep {
@@ -30,22 +32,36 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
     // An event's id is unique, and is drawn when the event is queued.
     leavesProof: (write) => write.events.length > 0,
 
+    claim({ tenant, stream, events, expectation, mustExist, streamType, archived, conditions }) {
+      if (conditions || archived !== undefined) return undefined
+      const isShared = !expectation && !mustExist && streamType === undefined
+      const size = events.reduce(
+        (sum, { data, metadata }) => sum + 200 + data.length + (metadata?.length ?? 0),
+        0,
+      )
+      return { tenant, scope: '', id: stream, isShared, size }
+    },
+
+    divide(recorded, commits) {
+      let end = 0
+      return commits.map((writes) => {
+        const start = end
+        for (const { events } of writes) end += events.length
+        return recorded.slice(start, end)
+      })
+    },
+
     async run(writes, context) {
       const { transaction, database } = context
       const { changes, events } = mergeWrites(writes)
-      const drafts = events.map(({ event, change }) => ({
-        ...event,
-        tenant: change.tenant,
-        stream: change.stream,
-      }))
+      const drafts = events.map(({ event, change }) => draftRow(event, change.tenant, change.stream))
       for (const draft of drafts) codec.checkReadable(draft, draft.tenant, draft.stream)
 
       if (drafts.length > 0) observer.enter([...new Set(drafts.map(({ type }) => type))], context)
       queueTagChecks(writes, context)
       const appended = transaction.queue(appendStatement(database, changes, events, requireStreamType))
-      if (events.length > 0) context.position = lastDrawnPosition(database.schema)
-      const rows = () =>
-        drafts.map((draft, index): EventRow => ({ ...draft, ...(appended.rows[index] as AppendedRow) }))
+      if (events.length > 0) context.position = LAST_DRAWN(database.schema)
+      const rows = () => drafts.map((draft, index) => recordedRow(draft, appended.rows[index] as AppendedRow))
       if (drafts.length > 0) await observer.observe({ drafts, rows }, context)
       return () =>
         finish(

@@ -15,10 +15,10 @@ export interface StreamWrite {
   readonly events: readonly EncodedEvent[]
   /** Appends that share one follow each other, so only the first of a commit is checked. */
   readonly expectation?: Expectation | undefined
-  readonly mustExist?: boolean
+  readonly mustExist?: boolean | undefined
   readonly streamType?: string | undefined
   /** Archives or restores the stream. */
-  readonly archived?: boolean
+  readonly archived?: boolean | undefined
   readonly conditions?: readonly TagCondition[] | undefined
 }
 

@@ -32,6 +32,7 @@ export function queueTagChecks(
   writes: readonly StreamWrite[],
   { transaction, database }: CommitContext,
 ): void {
+  if (!writes.some(({ conditions, events }) => conditions || events.some(({ tags }) => tags))) return
   const conditions = new Map(
     writes.flatMap(({ tenant, conditions = [] }) => conditions.map((each) => [each, tenant] as const)),
   )

@@ -8,11 +8,11 @@ import {
   kindOf,
   type Limits,
   messageOf,
+  newId,
   reviveDates,
   show,
   validate,
 } from '@ermine/store'
-import { v7 as uuidV7 } from 'uuid'
 import type { RecordedEvent } from '../event.ts'
 import { draftRow, type EncodedEvent, type EventRow } from '../event-row.ts'
 import { eventTypeOf } from './define-event.ts'
@@ -59,7 +59,7 @@ export class EventCodec {
     const derived = tagsOf ? deriveTags(type, stream, () => tagsOf(decodeValue(data.json, data.dates))) : []
     const tags = event.tags === undefined && !tagsOf ? [] : this.checkTags(event.tags ?? [], derived)
     return {
-      id: uuidV7(),
+      id: newId(),
       type,
       data: encoded.data,
       metadata: encoded.metadata,
@@ -109,8 +109,9 @@ export class EventCodec {
 
   /** The event as its type's successor has it, or undefined when there is none. */
   upcastOnce(event: RecordedEvent): RecordedEvent | undefined {
-    const { type, upcast } = this.types.successorOf(event.type) ?? {}
-    if (type === undefined) return undefined
+    const successor = this.types.successorOf(event.type)
+    if (!successor) return undefined
+    const { type, upcast } = successor
     try {
       const data = upcast ? upcast(event.data as never) : event.data
       if (data === undefined || data instanceof Promise)
@@ -143,8 +144,8 @@ export function decodeStored(row: EventRow): RecordedEvent {
 
 /** The later wins, key by key and header by header. */
 export function mergeMetadata(earlier: unknown, later: unknown): object | undefined {
+  if (earlier === undefined && later === undefined) return undefined
   const layers = [earlier, later].filter((layer) => layer !== undefined)
-  if (layers.length === 0) return undefined
   if (!layers.every(isRecord)) throw invalid("An event's metadata must be an object.")
   if (layers.length === 1) return layers[0]
   const defined = layers.flatMap((layer) => Object.entries(layer)).filter(([, value]) => value !== undefined)

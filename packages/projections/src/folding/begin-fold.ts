@@ -35,12 +35,13 @@ export async function beginFold(
   projection: Projection & Handling<unknown>,
   kit: ProjectionKit,
   events: () => readonly RecordedEvent[],
-  { unit, signal = new AbortController().signal, hasEffects }: FoldSetting,
+  { unit, signal: given, hasEffects }: FoldSetting,
 ): Promise<Fold> {
   const loaded = new Map<string, unknown>()
   const { load } = projection
   for (const [tenant, batch] of load ? groupBy(events(), ({ tenant }) => tenant) : []) {
     const session = kit.sessionOn(unit.branch(tenant, refuseWrite))
+    const signal = given ?? new AbortController().signal
     loaded.set(tenant, await untilAborted(Promise.resolve(load?.(batch, { session, signal })), signal))
   }
   const effect: Effect = (cause, stream, added, options = {}) => {

@@ -11,7 +11,7 @@
  */
 import type { TypeFilter } from '@ermine/events'
 import { qualify, quoteLiteral } from '@ermine/migrations'
-import type { Statement } from '@ermine/store'
+import { perSchema, type Statement } from '@ermine/store'
 
 const GATES = 64
 
@@ -28,11 +28,19 @@ function gatesOf(types: TypeFilter): string {
 
 const keyOf = (schema: string) => `${quoteLiteral(qualify(schema, 'em_projections'))}::regclass::oid::int`
 
+const ENTER_ONE = perSchema(
+  (schema) => `SELECT WHERE pg_advisory_xact_lock_shared(${keyOf(schema)}, $1::int) IS NULL`,
+)
+
+const ENTER_MANY = perSchema(
+  (schema) =>
+    `SELECT FROM unnest($1::int[]) AS gate WHERE pg_advisory_xact_lock_shared(${keyOf(schema)}, gate) IS NULL`,
+)
+
 export function enterGates(schema: string, types: TypeFilter): Statement {
-  return {
-    text: `SELECT count(pg_advisory_xact_lock_shared(${keyOf(schema)}, gate))::text FROM unnest($1::int[]) AS gate`,
-    values: [gatesOf(types)],
-  }
+  return types?.length === 1
+    ? { text: ENTER_ONE(schema), values: [String(gateOf(types[0] as string))], prepared: true }
+    : { text: ENTER_MANY(schema), values: [gatesOf(types)], prepared: true }
 }
 
 /** Later appends queue behind the request, so it gives up soon, and before a deadlock could cost a writer its turn. */

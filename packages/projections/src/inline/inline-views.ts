@@ -81,7 +81,7 @@ export async function applyBehindGates(
   const { reads, writes } =
     side === 'live' && view instanceof SingleStreamView
       ? view.planFromLog(
-          rows.map(({ version: _, ...draft }) => draft),
+          rows.map((row) => ({ ...row, version: '0' })),
           context.database,
         )
       : planRows(view, rows, side, false, context)

@@ -9,7 +9,7 @@
  */
 import { type Appended, EVENT_COLUMNS, type EventRow, lastDrawnPosition } from '@ermine/events'
 import { qualify, quoteBody } from '@ermine/migrations'
-import { arrayOf, type Database, type Statement } from '@ermine/store'
+import { arrayOf, type Database, perSchema, type Statement } from '@ermine/store'
 import type { View } from '../views/view.ts'
 
 const LONGEST_NEGLECT = 1_000_000
@@ -58,6 +58,17 @@ BEGIN
 END`)}`
 }
 
+// Most logs have no inline view, and then the function is not called.
+const SETTLE = perSchema(
+  (schema) => `
+    SELECT view_name AS name, applies::text AS applies FROM ${qualify(schema, 'em_inline')}($1, $2, $3, $4)
+    WHERE EXISTS (SELECT FROM ${qualify(schema, 'em_projections')} WHERE lifecycle = 'inline')
+      OR current_setting('transaction_isolation') <> 'read committed'`,
+)
+
+const describe = ({ definition: { name, version }, scope }: View) =>
+  `${JSON.stringify(name)}:${JSON.stringify({ version, types: scope.types })}`
+
 /** Says of each inline view that these types concern whether the writer applies them, and notes them for the others. */
 export function settleInline(
   database: Database,
@@ -66,17 +77,14 @@ export function settleInline(
   events: Appended['drafts'],
 ): Statement<{ name: string; applies: string }> {
   return {
-    text: `SELECT view_name AS name, applies::text AS applies FROM ${database.object('em_inline')}($1, $2, $3, $4)`,
+    text: SETTLE(database.schema),
     values: [
-      JSON.stringify(
-        Object.fromEntries(
-          known.map(({ definition: { name, version }, scope }) => [name, { version, types: scope.types }]),
-        ),
-      ),
+      `{${known.map(describe).join(',')}}`,
       arrayOf(types),
       arrayOf(events, ({ tenant }) => tenant),
       arrayOf(events, ({ id }) => id),
     ],
+    prepared: true,
   }
 }
 

@@ -5,7 +5,7 @@ import type { ProjectionKit } from '../folding/begin-fold.ts'
 import { copyState } from '../folding/copy-state.ts'
 import type { Fold, Step } from '../folding/fold.ts'
 import { applyPlan, NO_PLAN, type Pass, type Plan, type View } from '../views/view.ts'
-import { ViewDocuments, type ViewRow, type ViewState } from '../views/view-documents.ts'
+import { ViewDocuments, type ViewState } from '../views/view-documents.ts'
 import type { MultiStreamDefinition } from './multi-stream.ts'
 
 interface Delivery extends RowKey, Step {
@@ -41,12 +41,16 @@ export function multiStreamView(definition: MultiStreamDefinition, kit: Projecti
 
   function plan(rows: readonly EventRow[], pass: Pass): Plan {
     const due = rows.flatMap((row) => [...deliveries(row, pass.fold)])
+    if (due.length === 0) return NO_PLAN
     const keys = inLockOrder(new Map(due.map((each) => [rowKey(each.tenant, each.id), each])))
-    if (keys.length === 0) return NO_PLAN
+    const { reads, states } = documents.load(
+      new Map(keys.map((each) => [rowKey(each.tenant, each.id), each])),
+      pass,
+    )
     return {
-      reads: [...(pass.locks ? [documents.lock(keys, pass)] : []), documents.read(keys, pass)],
+      reads,
       writes(results) {
-        const views = documents.states(keys, results.at(-1) as ViewRow[])
+        const views = states(results)
         for (const each of due)
           pass.fold.evolve(views.get(rowKey(each.tenant, each.id)) as ViewState, each.event, each)
         return documents.write([...views.values()], pass)

@@ -13,10 +13,11 @@ import {
   type View,
   type ViewRun,
 } from '../views/view.ts'
-import { ViewDocuments, type ViewRow, type ViewState } from '../views/view-documents.ts'
+import { ViewDocuments, type ViewState } from '../views/view-documents.ts'
 import type { Side, ViewTable } from '../views/view-table.ts'
+import type { FoldRange, FoldRow } from './fold-statements.ts'
 import { foldEvents, type SingleStreamDefinition, singleStreamOf } from './single-stream.ts'
-import { type FoldRow, StreamFold } from './stream-fold.ts'
+import { StreamFold } from './stream-fold.ts'
 
 type Draft = Appended['drafts'][number]
 
@@ -42,11 +43,12 @@ export class SingleStreamView implements View {
 
   plan(rows: readonly EventRow[], pass: Pass): Plan {
     const keys = this.#keysOf(rows)
-    if (keys.length === 0) return NO_PLAN
+    if (keys.size === 0) return NO_PLAN
+    const { reads, states } = this.#documents.load(keys, { ...pass, locks: false })
     return {
-      reads: [this.#documents.read(keys, pass)],
-      writes: ([stored]) => {
-        const views = this.#documents.states(keys, stored as ViewRow[])
+      reads,
+      writes: (results) => {
+        const views = states(results)
         const changed = new Set<ViewState>()
         for (const row of rows) {
           const view = views.get(rowKey(row.tenant, row.stream))
@@ -65,7 +67,7 @@ export class SingleStreamView implements View {
    * behind the append, and it fills any gap left by a writer that did not know this projection.
    */
   planFromLog(drafts: readonly Draft[], database: Database): Plan {
-    const keys = this.#keysOf(drafts)
+    const keys = [...this.#keysOf(drafts).values()]
     if (keys.length === 0) return NO_PLAN
     return {
       reads: [this.#fromStored.statement(database, keys)],
@@ -117,12 +119,15 @@ export class SingleStreamView implements View {
   }
 
   #keysOf(drafts: readonly Draft[]) {
-    const handled = drafts.filter(({ type }) => passesFilter(this.scope.types, type))
-    const byStream = new Map(handled.map((draft) => [rowKey(draft.tenant, draft.stream), draft]))
-    return Array.from(byStream.values(), ({ tenant, stream, version }) => ({
-      tenant,
-      id: stream,
-      through: version,
-    }))
+    const keys = new Map<string, FoldRange>()
+    for (const { tenant, stream, type, version } of drafts) {
+      if (passesFilter(this.scope.types, type))
+        keys.set(rowKey(tenant, stream), {
+          tenant,
+          id: stream,
+          through: version === '0' ? undefined : version,
+        })
+    }
+    return keys
   }
 }

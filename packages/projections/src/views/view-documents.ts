@@ -14,6 +14,7 @@ import {
   type Statement,
   show,
   timeParameter,
+  unsized,
   validate,
 } from '@ermine/store'
 import type { ViewRules } from '../definitions/view-options.ts'
@@ -24,6 +25,8 @@ import { hasUniqueIndex, type ViewTable, viewTable } from './view-table.ts'
 export interface ViewState extends RowKey, Folding {
   /** The version of the last event applied. Only single-stream views have one. */
   applied: number | null
+  /** Its `rowKey`, where that is at hand. */
+  readonly key?: string
 }
 
 export interface ViewRow extends RowKey {
@@ -33,7 +36,10 @@ export interface ViewRow extends RowKey {
   readonly deleted: string | null
 }
 
-type Place = Pick<Pass, 'database' | 'side'>
+/** For more, the plan should know how large the table is by now. */
+const FEW_ROWS = 100
+
+type Place = Pick<Pass, 'database' | 'side' | 'cache'>
 
 /** The tables of a single-stream or multi-stream view. */
 export class ViewDocuments {
@@ -63,56 +69,74 @@ export class ViewDocuments {
   }
 
   /** Locks rows in the order given. A missing row is created as null, so that there is something to lock. */
-  lock(keys: readonly RowKey[], place: Place): Statement {
+  #lock(keys: readonly RowKey[], place: Place): Statement {
     return {
       text: `
         INSERT INTO ${this.at(place)} AS d (tenant_id, id, data, revision)
         SELECT *, 'null'::jsonb, 0 FROM unnest($1::text[], $2::text[])
         ON CONFLICT (tenant_id, id) DO UPDATE SET revision = d.revision WHERE false`,
       values: keyParameters(keys),
+      prepared: true,
     }
   }
 
-  read(keys: readonly RowKey[], place: Place): Statement<ViewRow> {
+  /** The statements that read these views, and a function from their results to the state of each, by `rowKey` and in order. */
+  load(keys: ReadonlyMap<string, RowKey>, pass: Pass) {
+    const known: (ViewRow | undefined)[] = []
+    const unknown: RowKey[] = []
+    for (const [key, each] of keys) {
+      const row = pass.cache?.get(key)
+      known.push(row)
+      if (!row) unknown.push(each)
+    }
+    const locks = pass.locks ? [this.#lock(unknown, pass)] : []
+    return {
+      reads: unknown.length > 0 ? [...locks, this.#read(unknown, pass)] : [],
+      states(results: readonly (readonly unknown[])[]): Map<string, ViewState> {
+        const read = new Map(
+          ((results.at(-1) ?? []) as ViewRow[]).map((row) => [rowKey(row.tenant, row.id), row]),
+        )
+        const states = new Map<string, ViewState>()
+        for (const [key, each] of keys)
+          states.set(key, stateOf(key, each, known[states.size] ?? read.get(key)))
+        return states
+      },
+    }
+  }
+
+  /** A look-up for each key, since a join would read the whole table while that is of middling size. */
+  #read(keys: readonly RowKey[], place: Place): Statement<ViewRow> {
     return {
       text: `
         SELECT d.tenant_id AS tenant, d.id, d.data::text AS data, d.dates::text AS dates,
           d.stream_version::text AS applied, ${epochMilliseconds('d.deleted_at')} AS deleted
-        FROM unnest($1::text[], $2::text[]) AS w (tenant_id, id)
-        JOIN ${this.at(place)} d ON (d.tenant_id, d.id) = (w.tenant_id, w.id)`,
+        FROM unnest(${unsized('$1::text[]')}, ${unsized('$2::text[]')}) AS w (tenant_id, id),
+          LATERAL (SELECT * FROM ${this.at(place)} d WHERE (d.tenant_id, d.id) = (w.tenant_id, w.id) LIMIT 1) d`,
       values: keyParameters(keys),
+      prepared: keys.length < FEW_ROWS,
     }
-  }
-
-  /** The state of each key, by `rowKey` and in order. */
-  states(keys: readonly RowKey[], rows: readonly ViewRow[]): Map<string, ViewState> {
-    const states = new Map<string, ViewState>()
-    for (const { tenant, id } of keys)
-      states.set(rowKey(tenant, id), { tenant, id, state: null, deletedAt: null, applied: null })
-    for (const row of rows) {
-      const view = states.get(rowKey(row.tenant, row.id)) as ViewState
-      view.state = decodeValue(row.data, row.dates)
-      view.deletedAt = row.deleted === null || view.state === null ? null : new Date(Number(row.deleted))
-      view.applied = row.applied === null ? null : Number(row.applied)
-    }
-    return states
   }
 
   /** A deleted single-stream view keeps a hidden row of null, so that its stream need not be folded again. */
   async write(views: readonly ViewState[], place: Place): Promise<Statement[]> {
     const { name, validator } = this.collection
     const table = this.at(place)
-    const deleted = views.filter((view) => view.state === null && view.applied === null)
-    const kept = views.filter((view) => view.state !== null || view.applied !== null)
-    const statements = deleted.length > 0 ? [deleteRows(table, deleted)] : []
-    if (kept.length === 0) return statements
-
     const subject = (id: string) => () => `the ${show(name)} view ${show(id)}`
-    const values = kept.map(({ id, state }) => ({ id, ...encodeValue(state, this.#limits, subject(id)) }))
+    const rows = views.map(({ tenant, id, key = rowKey(tenant, id), state, applied, deletedAt }) => {
+      const { json: data, dates } = encodeValue(state, this.#limits, subject(id))
+      const deleted = deletedAt && String(deletedAt.getTime())
+      return { key, tenant, id, data, dates, applied: applied === null ? null : String(applied), deleted }
+    })
     if (validator) {
-      for (const value of values.filter(({ json }) => json !== 'null'))
-        await validate(validator, value, subject(value.id), { document: name, id: value.id })
+      for (const { id, data: json, dates } of rows.filter(({ data }) => data !== 'null'))
+        await validate(validator, { json, dates }, subject(id), { document: name, id })
     }
+    place.cache?.keep(rows)
+
+    const isGone = ({ data, applied }: ViewRow) => data === 'null' && applied === null
+    const [gone, kept] = [rows.filter(isGone), rows.filter((row) => !isGone(row))]
+    const statements = gone.length > 0 ? [deleteRows(table, gone)] : []
+    if (kept.length === 0) return statements
     // Rows that trade their unique values must first leave the index, which is checked row by row.
     if (kept.length > 1 && hasUniqueIndex(this.table.live)) {
       statements.push({
@@ -125,21 +149,35 @@ export class ViewDocuments {
     statements.push({
       text: `
         INSERT INTO ${table} AS d (tenant_id, id, data, dates, stream_version, deleted_at)
-        SELECT * FROM unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[], $5::bigint[], $6::timestamptz[])
+        SELECT * FROM ROWS FROM (unnest($1::text[]), unnest($2::text[]), jsonb_array_elements($3::jsonb),
+          unnest($4::jsonb[]), unnest($5::bigint[]), unnest($6::timestamptz[]))
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET data = excluded.data, dates = excluded.dates, stream_version = excluded.stream_version,
           revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = excluded.deleted_at,
           created_at = CASE WHEN d.data = 'null' THEN excluded.created_at ELSE d.created_at END`,
       values: [
         ...keyParameters(kept),
-        arrayOf(values, (value) => value.json),
-        arrayOf(values, (value) => value.dates),
-        arrayOf(kept, (view) => view.applied),
-        arrayOf(kept, (view) =>
-          view.state === null ? 'epoch' : view.deletedAt && timeParameter(view.deletedAt),
+        `[${kept.map((row) => row.data).join(',')}]`,
+        sparseArrayOf(kept, (row) => row.dates),
+        sparseArrayOf(kept, (row) => row.applied),
+        sparseArrayOf(kept, ({ data, deleted }) =>
+          data === 'null' ? 'epoch' : deleted && timeParameter(new Date(Number(deleted))),
         ),
       ],
+      prepared: true,
     })
     return statements
   }
+}
+
+/** A column of only nulls can be left out, since the shorter arrays of an `unnest` are filled with those. */
+function sparseArrayOf(rows: readonly ViewRow[], pick: (row: ViewRow) => string | null): string {
+  return rows.some((row) => pick(row) !== null) ? arrayOf(rows, pick) : '{}'
+}
+
+function stateOf(key: string, { tenant, id }: RowKey, row: ViewRow | undefined): ViewState {
+  if (!row) return { key, tenant, id, state: null, deletedAt: null, applied: null }
+  const state = decodeValue(row.data, row.dates)
+  const deletedAt = row.deleted === null || state === null ? null : new Date(Number(row.deleted))
+  return { key, tenant, id, state, deletedAt, applied: row.applied === null ? null : Number(row.applied) }
 }

@@ -10,8 +10,12 @@ export interface ViewTable extends Record<Side, Table> {
   readonly holds: 'documents' | 'columns'
 }
 
+/** A view's rows are updated again and again. With room on its page, an update need not touch any index. */
+const FILL_FACTOR = 60
+
 /** The next table keeps the unique indexes, so that a rebuild refuses what the live view would. */
-export function viewTable(live: Table, holds: ViewTable['holds'], { isQueried = false } = {}): ViewTable {
+export function viewTable(table: Table, holds: ViewTable['holds'], { isQueried = false } = {}): ViewTable {
+  const live = { ...table, fillFactor: FILL_FACTOR }
   const indexes = (live.indexes ?? [])
     .filter(({ unique }) => unique || isQueried)
     .map((index) => ({

@@ -11,6 +11,7 @@ import type { Handling } from '../definitions/handlers.ts'
 import type { ProjectionDefinition } from '../definitions/projection.ts'
 import { beginFold, decoded, type ProjectionKit } from '../folding/begin-fold.ts'
 import type { Fold } from '../folding/fold.ts'
+import type { ViewCache } from './view-cache.ts'
 import type { Side, ViewTable } from './view-table.ts'
 
 /** A projection that stores its result, bound to one store. Inline runs, async runs and rebuilds share it. */
@@ -49,6 +50,7 @@ export interface ViewRun {
   readonly side: Side
   /** False in a build, and for an event that has had its side effects. */
   readonly hasEffects: boolean
+  readonly cache?: ViewCache | undefined
   /** Stops the user's clock, since a slow database is no fault of an event. */
   untimed<T>(work: () => Promise<T>): Promise<T>
 }
@@ -66,6 +68,7 @@ export interface Pass {
   /** Whether other transactions may be writing the same rows. */
   readonly locks: boolean
   readonly fold: Fold
+  readonly cache?: ViewCache | undefined
 }
 
 /** A fixed number of statements for a batch of any size: reads, and then the writes that follow from them. */
@@ -81,11 +84,11 @@ export async function applyPlan(
   kit: ProjectionKit,
   plan: NonNullable<View['plan']>,
   rows: readonly EventRow[],
-  { unit, signal, side, hasEffects, untimed }: ViewRun,
+  { unit, signal, side, hasEffects, untimed, cache }: ViewRun,
 ): Promise<void> {
   const setting = { unit, signal, hasEffects: () => hasEffects }
   const fold = await beginFold(definition, kit, decoded(rows, kit.codec), setting)
-  const { reads, writes } = plan(rows, { database: unit.database, side, locks: false, fold })
+  const { reads, writes } = plan(rows, { database: unit.database, side, locks: false, fold, cache })
   const results = reads.length > 0 ? await untimed(() => unit.read(reads, { signal })) : []
   for (const statement of await writes(results)) unit.enqueue(statementsStep, statement)
 }

@@ -22,12 +22,28 @@ export interface CommitStep<Write, Outcome = void> {
    * the commit has succeeded.
    */
   run(writes: readonly Write[], context: CommitContext): (() => Outcome) | Promise<() => Outcome>
+  /** Set where a write can share statements with other commits' writes. Returns what it touches, or undefined if this one cannot. */
+  claim?(write: Write): Claim | undefined
+  /** Divides the outcome of several commits' writes, given each one's. */
+  divide?(outcome: Outcome, commits: readonly (readonly Write[])[]): Outcome[]
   /** Whether the write could take effect twice if it were sent twice. */
   canRepeat?(write: Write): boolean
   /** Whether the write can be committed only once, and `recover` can then find it. */
   leavesProof?(write: Write): boolean
   /** Looks whether these very writes have been committed. If so, it returns a function as `run` does. */
   recover?(writes: readonly Write[], context: CommitContext): Promise<(() => Outcome) | undefined>
+}
+
+/** The document or stream that a write changes. */
+export interface Claim {
+  readonly tenant: string
+  /** The type of document. Empty for a stream. */
+  readonly scope: string
+  readonly id: string
+  /** Whether the write has the same effect after another such write in one statement. */
+  readonly isShared: boolean
+  /** Roughly, in bytes. */
+  readonly size: number
 }
 
 export interface CommitContext {

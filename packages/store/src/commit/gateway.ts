@@ -43,4 +43,6 @@ export interface TransactOptions extends Scoped {
   readonly copy?: boolean
   /** A tighter bound than the store's on how long the transaction may sit idle. */
   readonly idleTimeout?: number | undefined
+  /** Whole milliseconds after which a wait for a lock fails the transaction. */
+  readonly lockTimeout?: number | undefined
 }

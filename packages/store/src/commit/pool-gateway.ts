@@ -8,25 +8,30 @@ import type { Cursor, CursorOptions } from './cursor.ts'
 import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from './gateway.ts'
 import { holdTransaction } from './held-gateway.ts'
 import { openPoolCursor } from './pool-cursor.ts'
+import { SharedTrips } from './shared-trips.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 const ATTEMPTS = 8
 
 // The level is named because a database's default may be another.
-const BEGIN: Statement = { text: 'BEGIN ISOLATION LEVEL READ COMMITTED' }
+const BEGIN: Statement = { text: 'BEGIN ISOLATION LEVEL READ COMMITTED', prepared: true }
 
-const BEGIN_READING: Statement = { text: 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY' }
+const COMMIT: Statement = { text: 'COMMIT', prepared: true }
+
+const BEGIN_READING: Statement = { text: 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', prepared: true }
 
 // Settings are local to the transaction, so nothing rests on the connection and poolers work.
 const SETTINGS = `
-  SELECT set_config('idle_in_transaction_session_timeout', $1, true) AS idle,
-    CASE current_setting('synchronous_commit')
-      WHEN 'off' THEN set_config('synchronous_commit', 'on', true)
-    END AS durable`
+  SELECT WHERE concat(
+    set_config('idle_in_transaction_session_timeout', $1, true),
+    CASE WHEN $2::text IS NOT NULL THEN set_config('lock_timeout', $2, true) END,
+    CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
+  ) IS NULL`
 
-const settings = (idleTimeout: number): Statement => ({
+const settings = (idleTimeout: number, lockTimeout?: number): Statement => ({
   text: SETTINGS,
-  values: [String(Math.ceil(idleTimeout))],
+  values: [String(Math.ceil(idleTimeout)), lockTimeout === undefined ? null : String(lockTimeout)],
+  prepared: true,
 })
 
 /**
@@ -42,6 +47,7 @@ export class PoolGateway implements Gateway {
   readonly #pool: ConnectionPool
   readonly #idleTimeout: number
   readonly #constraints: Constraints
+  readonly #trips = new SharedTrips((statements) => this.#readPlainly(statements))
 
   constructor(pool: ConnectionPool, idleTimeout: number, constraints: Constraints = new Map()) {
     this.#pool = pool
@@ -53,13 +59,15 @@ export class PoolGateway implements Gateway {
     statements: Statements,
     options: ReadOptions = {},
   ): Promise<RowsOf<Statements>> {
-    if (statements.length === 1 && !options.readOnly && !options.prelude) {
-      const send = (connection: PooledConnection) =>
-        readAll(new Transaction(connection, options.signal, this.#constraints), statements)
-      return this.#pool.use(send, options)
+    const [first] = statements
+    if (first && statements.length === 1 && !options.readOnly && !options.prelude) {
+      const isShared = first.prepared && !options.signal
+      return (
+        isShared ? [await this.#trips.read(first)] : await this.#readPlainly(statements, options.signal)
+      ) as RowsOf<Statements>
     }
     const queueAll = (transaction: Transaction) => statements.map((statement) => transaction.queue(statement))
-    const pending = await this.#reading(queueAll, this.#idleTimeout, options)
+    const pending = await this.#reading(queueAll, this.#idleTimeout, options, !options.readOnly)
     return pending.map(({ rows }) => rows) as RowsOf<Statements>
   }
 
@@ -91,9 +99,11 @@ export class PoolGateway implements Gateway {
     for (let attempt = 1; ; attempt++) {
       try {
         const idleTimeout = Math.min(this.#idleTimeout, options.idleTimeout ?? this.#idleTimeout)
-        return await this.#within(BEGIN, idleTimeout, options, async (transaction) => {
+        const { signal, prelude, copy = false, lockTimeout } = options
+        const loan = { signal, prelude, copy, repeatable: !copy }
+        return await this.#within(BEGIN, settings(idleTimeout, lockTimeout), loan, async (transaction) => {
           const result = await work(transaction)
-          await transaction.finish({ text: 'COMMIT' }, true)
+          await transaction.finish(COMMIT, true)
           return result
         })
       } catch (error) {
@@ -103,29 +113,41 @@ export class PoolGateway implements Gateway {
     }
   }
 
+  #readPlainly(statements: readonly Statement[], signal?: AbortSignal): Promise<unknown[][]> {
+    const send = (connection: PooledConnection) =>
+      readAll(new Transaction(connection, signal, this.#constraints), statements)
+    return this.#pool.use(send, { signal, repeatable: statements[0]?.prepared === true })
+  }
+
   #reading<T>(
     work: (transaction: Transaction) => T | Promise<T>,
     idleTimeout: number,
     { signal, prelude }: Scoped,
+    repeatable = false,
   ): Promise<T> {
-    return this.#within(BEGIN_READING, idleTimeout, { signal, prelude }, async (transaction) => {
-      const result = await work(transaction)
-      await transaction.finishReading()
-      return result
-    })
+    return this.#within(
+      BEGIN_READING,
+      settings(idleTimeout),
+      { signal, prelude, repeatable },
+      async (transaction) => {
+        const result = await work(transaction)
+        await transaction.finishReading()
+        return result
+      },
+    )
   }
 
   /** `work` ends the transaction itself, unless it fails. */
   #within<T>(
     begin: Statement,
-    idleTimeout: number,
+    setUp: Statement,
     options: LoanOptions & Scoped,
     work: (transaction: Transaction) => Promise<T>,
   ): Promise<T> {
     return this.#pool.use(async (connection) => {
       const transaction = new Transaction(connection, options.signal, this.#constraints)
       transaction.queue(begin)
-      transaction.queue(settings(idleTimeout))
+      transaction.queue(setUp)
       if (options.prelude) transaction.queue(options.prelude)
       try {
         return await work(transaction)

@@ -1,28 +1,12 @@
-import { v7 as uuidV7 } from 'uuid'
-import { admitTenants, type Database, type Route } from '../databases/database.ts'
+import type { Database, Route } from '../databases/database.ts'
 import type { Site } from '../databases/site.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
-import { checkResidents } from '../tenancy/residents.ts'
 import { untilAborted } from '../time/abort.ts'
+import { newId } from '../values/new-id.ts'
 import { type CommitKey, keyStep } from './commit-keys.ts'
-import type { CommitContext, CommitStep } from './commit-step.ts'
 import type { Gateway, TransactOptions } from './gateway.ts'
-import type { Transaction } from './transaction.ts'
+import { type AnyStep, type Queued, runSteps, type SiteWrites, type StepOutcomes } from './run-steps.ts'
 import { groupBy } from './write-order.ts'
-
-export type AnyStep = CommitStep<unknown, unknown>
-
-export interface Queued {
-  readonly step: AnyStep
-  readonly write: unknown
-  /** A validation that is still running. */
-  readonly check?: Promise<void> | undefined
-  /** Set where it is for another tenant than the unit's own. */
-  readonly route?: Route | undefined
-}
-
-/** Where a step ran for several sites, their lists are joined. */
-export type StepOutcomes = Map<AnyStep, unknown>
 
 export interface Sender extends Route {
   readonly gateway: Gateway
@@ -49,7 +33,7 @@ export function withKey(
   if (!needsOwn) return queued
   // It goes where the writes do, which for global documents may be another database.
   const { route } = queued[0] as Queued
-  const key = { tenant: route?.tenant ?? tenant, key: uuidV7(), retention: OWN_KEY_RETENTION, isOwn: true }
+  const key = { tenant: route?.tenant ?? tenant, key: newId(), retention: OWN_KEY_RETENTION, isOwn: true }
   return [...queued, { step: keyStep as AnyStep, write: key, route }]
 }
 
@@ -58,7 +42,11 @@ export async function sendCommit(queued: readonly Queued[], sender: Sender): Pro
   if (queued.length === 0) return new Map()
   for (const { check } of queued) if (check) await untilAborted(check, sender.options.signal)
   try {
-    return await runSteps(queued, sender, (step, writes, context) => step.run(writes, context))
+    const { gateway, parts } = await destinationOf(queued, sender)
+    const [first] = parts as [SiteWrites]
+    const grouped =
+      parts.length === 1 && gateway === first.site && first.site.groups?.join(first, sender.options)
+    return await (grouped || runSteps('run', parts, gateway, sender.options))
   } catch (error) {
     if (!hasCode(error, 'DUPLICATE_COMMIT')) throw error
     const outcomes = await recoverCommit(queued, sender)
@@ -72,76 +60,31 @@ export async function recoverCommit(
   queued: readonly Queued[],
   sender: Sender,
 ): Promise<StepOutcomes | undefined> {
-  const outcomes = await runSteps(queued, sender, (step, writes, context) => step.recover?.(writes, context))
+  const { gateway, parts } = await destinationOf(queued, sender)
+  const outcomes = await runSteps('recover', parts, gateway, sender.options)
   return outcomes.size > 0 ? outcomes : undefined
-}
-
-type Finisher = (() => unknown) | undefined
-
-async function runSteps(
-  queued: readonly Queued[],
-  sender: Sender,
-  run: (step: AnyStep, writes: unknown[], context: CommitContext) => Finisher | Promise<Finisher>,
-): Promise<StepOutcomes> {
-  const { options } = sender
-  const { gateway, sites } = await destinationOf(queued, sender)
-  const work = async (transaction: Transaction) => {
-    const finishers: [AnyStep, () => unknown][] = []
-    const committed: (() => void)[] = []
-    const parts = sites.map(([database, writes]) => {
-      const context: CommitContext = {
-        transaction,
-        database,
-        commits: gateway.commits,
-        position: '0',
-        last: [],
-        committed,
-        admitAllTenants() {
-          const { prelude } = options
-          if (!prelude) return
-          transaction.queue(admitTenants())
-          context.last.unshift(() => prelude)
-        },
-      }
-      if (database.hasResidents) {
-        const tenants = writes.flatMap(({ route = sender }) =>
-          route.database === database ? [] : route.tenant,
-        )
-        if (tenants.length > 0) transaction.queue(checkResidents(database, new Set(tenants)))
-      }
-      return { context, steps: [...groupBy(writes, ({ step }) => step)] }
-    })
-    const steps = parts.flatMap(({ context, steps }) =>
-      steps.map(([step, entries]) => ({ step, entries, context })),
-    )
-    for (const { step, entries, context } of steps.sort((a, b) => a.step.stage - b.step.stage)) {
-      const finish = await run(
-        step,
-        entries.map(({ write }) => write),
-        context,
-      )
-      if (finish) finishers.push([step, finish])
-    }
-    for (const { context } of parts)
-      for (const statement of context.last) transaction.queue(statement(context.position))
-    return { finishers, committed }
-  }
-  const { finishers, committed } = await gateway.transact(work, options)
-  for (const call of committed) call()
-  const outcomes: StepOutcomes = new Map()
-  for (const [step, finish] of finishers) {
-    const [earlier, outcome] = [outcomes.get(step), finish()]
-    outcomes.set(step, Array.isArray(earlier) ? earlier.concat(outcome) : outcome)
-  }
-  return outcomes
 }
 
 /** The writes by site, in the order of their schemas, and the way to the one database that holds them all. */
 async function destinationOf(
   queued: readonly Queued[],
-  { gateway, database, options }: Sender,
-): Promise<{ gateway: Gateway; sites: [Site, readonly Queued[]][] }> {
+  sender: Sender,
+): Promise<{ gateway: Gateway; parts: SiteWrites[] }> {
+  const { gateway, database, options } = sender
   const isBound = gateway !== database
+  const partOf = (site: Site, writes: readonly Queued[]): SiteWrites => ({
+    site,
+    queued: writes,
+    // Ermine's own work names its site, and only a session's tenant was looked up.
+    residents: site.hasResidents
+      ? writes.flatMap(({ route = sender }) => (route.database === site ? [] : route.tenant))
+      : [],
+  })
+  if (!queued.some(({ route }) => route)) {
+    const site = await database.locate(options)
+    return { gateway: isBound ? gateway : site, parts: [partOf(site, queued)] }
+  }
+
   const located = new Map<Database, Site>()
   for (const each of new Set(queued.map(({ route }) => route?.database ?? database)))
     located.set(each, await each.locate(options))
@@ -158,6 +101,6 @@ async function destinationOf(
   }
   return {
     gateway: isBound ? gateway : lead,
-    sites: sites.sort(([a], [b]) => (a.schema < b.schema ? -1 : 1)),
+    parts: sites.sort(([a], [b]) => (a.schema < b.schema ? -1 : 1)).map((each) => partOf(...each)),
   }
 }

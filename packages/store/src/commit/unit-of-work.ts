@@ -10,7 +10,7 @@ import type { Cursor, CursorOptions } from './cursor.ts'
 import { deferredGateway } from './deferred-gateway.ts'
 import type { Gateway, HeldGateway, ReadOptions, TransactOptions } from './gateway.ts'
 import { ReadBatch } from './read-batch.ts'
-import type { Queued } from './send-commit.ts'
+import type { Queued } from './run-steps.ts'
 import { type CommitOptions, WriteQueue } from './write-queue.ts'
 
 export interface UnitOptions {

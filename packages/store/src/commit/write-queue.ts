@@ -5,15 +5,8 @@ import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
-import {
-  type AnyStep,
-  type Queued,
-  recoverCommit,
-  type Sender,
-  type StepOutcomes,
-  sendCommit,
-  withKey,
-} from './send-commit.ts'
+import type { AnyStep, Queued, StepOutcomes } from './run-steps.ts'
+import { recoverCommit, type Sender, sendCommit, withKey } from './send-commit.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
 
 export interface CommitOptions extends TransactOptions {

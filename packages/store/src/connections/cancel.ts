@@ -30,7 +30,8 @@ export async function cancelling<T>(
     return await work
   } finally {
     signal.removeEventListener('abort', start)
-    settled.abort()
+    // Without a reason, Node would build an error and its stack.
+    settled.abort(null)
     await requests
   }
 }

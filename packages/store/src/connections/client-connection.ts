@@ -1,6 +1,7 @@
 import type pg from 'pg'
 import { cancelling, requestCancel } from './cancel.ts'
 import { type Connection, sendInTurn } from './connection.ts'
+import { preparedOn } from './prepared-statements.ts'
 import type { Statement } from './statement.ts'
 import { StatementBatch } from './statement-batch.ts'
 
@@ -9,10 +10,11 @@ export function speaksProtocol(client: pg.Client): boolean {
   return typeof client.connection?.parse === 'function' && !(client as { pipeline?: boolean }).pipeline
 }
 
-export function clientConnection(client: pg.Client): Connection {
+export function clientConnection(client: pg.Client, prepares = false): Connection {
   const send = (statements: readonly Statement[]) =>
     speaksProtocol(client)
-      ? client.query(new StatementBatch(statements, client)).outcome
+      ? client.query(new StatementBatch(statements, client, prepares ? preparedOn(client) : undefined))
+          .outcome
       : sendInTurn(statements, ({ text, values = [] }) => client.query(text, [...values]))
   return {
     send: (statements, signal) =>

@@ -23,6 +23,7 @@ interface Share {
 
 export class ConnectionBudget {
   readonly size: number
+  readonly forEachPool: number
   readonly #isShared: boolean
   readonly #loans: Permits
   /** In the order of their last use. */
@@ -36,6 +37,7 @@ export class ConnectionBudget {
   /** `isShared` says that it serves several databases. */
   constructor(size: number, isShared: boolean) {
     this.size = size
+    this.forEachPool = isShared ? Math.ceil(size / 2) : size
     this.#isShared = isShared
     this.#loans = new Permits(size)
   }
@@ -107,7 +109,7 @@ export class ConnectionBudget {
   }
 
   #shareOf(pool: pg.Pool): Share {
-    const most = Math.min(pool.options.max ?? 10, this.#isShared ? Math.ceil(this.size / 2) : this.size)
+    const most = Math.min(pool.options.max ?? 10, this.forEachPool)
     const share = this.#pools.get(pool) ?? { loans: new Permits(most), attempts: this.#part(1 / 8) }
     this.#pools.delete(pool)
     this.#pools.set(pool, share)

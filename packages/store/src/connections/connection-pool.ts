@@ -8,6 +8,7 @@ import { Activity } from '../time/activity.ts'
 import { type Address, addressOf, addressText } from './address.ts'
 import type { ConnectionBudget } from './connection-budget.ts'
 import { PooledConnection } from './pooled-connection.ts'
+import { isStatementLost } from './prepared-statements.ts'
 
 /** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
 export type ConnectionSource = string | pg.PoolConfig | pg.Pool
@@ -20,6 +21,8 @@ export interface LoanOptions {
   readonly signal?: AbortSignal | undefined
   /** The connection must be able to run COPY. */
   readonly copy?: boolean
+  /** The work may be run again after a failure, and so may use prepared statements. */
+  readonly repeatable?: boolean
 }
 
 /** The connections to one database. Nothing is opened before the first use. */
@@ -32,6 +35,8 @@ export class ConnectionPool {
   readonly #loans = new Activity()
   readonly #closers = new Set<() => void>()
   #own: pg.Pool | undefined
+  /** Ends at the first sign of a pooler that does not keep prepared statements. */
+  #prepares = true
   #closing: Promise<void> | undefined
 
   /** Given an error, every use fails with that. */
@@ -92,6 +97,13 @@ export class ConnectionPool {
     )
   }
 
+  /** The most connections that it lends at once. */
+  get capacity(): number {
+    const source = this.#source
+    const max = (isPool(source) ? source.options.max : (source as pg.PoolConfig | undefined)?.max) ?? 10
+    return this.budget && !isPool(source) ? Math.min(max, this.budget.forEachPool) : max
+  }
+
   /** Lends a connection for as long as `work` runs. */
   use<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions = {}): Promise<T> {
     return this.#loans.run(() => this.#lend(work, options))
@@ -113,12 +125,32 @@ export class ConnectionPool {
 
   async #lend<T>(work: (connection: PooledConnection) => Promise<T>, options: LoanOptions): Promise<T> {
     throwIfAborted(options.signal)
-    const loan = await this.#acquire(this.#poolFor(options), options.signal)
+    const prepares = this.#prepares && options.repeatable === true
+    const pool = this.#poolFor(options)
+    const budget = pool === this.#own ? this.budget : undefined
+    // An idle connection comes within this turn of the event loop, so that wait needs no limit.
+    const loan: Loan =
+      !budget && pool.idleCount > pool.waitingCount && !options.signal
+        ? [await this.#connect(pool, prepares).catch((error) => Promise.reject(this.#failure(error)))]
+        : await this.#acquire(pool, budget, prepares, options.signal)
     try {
       return await work(loan[0])
+    } catch (error) {
+      if (!prepares || !isStatementLost(error)) throw error
+      this.#prepares = false
     } finally {
       endLoan(loan)
     }
+    return this.#lend(work, options)
+  }
+
+  /** The callback form leaves no moment in which the client has no error listener. */
+  #connect(pool: pg.Pool, prepares: boolean): Promise<PooledConnection> {
+    return new Promise((resolve, reject) => {
+      pool.connect((error, client) =>
+        error || !client ? reject(error) : resolve(new PooledConnection(client, prepares)),
+      )
+    })
   }
 
   #poolFor({ copy }: LoanOptions): pg.Pool {
@@ -130,8 +162,12 @@ export class ConnectionPool {
     return this.#own
   }
 
-  async #acquire(pool: pg.Pool, signal: AbortSignal | undefined): Promise<Loan> {
-    const budget = pool === this.#own ? this.budget : undefined
+  async #acquire(
+    pool: pg.Pool,
+    budget: ConnectionBudget | undefined,
+    prepares: boolean,
+    signal: AbortSignal | undefined,
+  ): Promise<Loan> {
     const queued = pool.totalCount - pool.idleCount + pool.waitingCount >= (pool.options.max ?? 10)
     const withdrawn = budget && new AbortController()
     const timeout = pool.options.connectionTimeoutMillis || this.#timeout
@@ -144,14 +180,10 @@ export class ConnectionPool {
     const expired = new Promise<never>((_, reject) => {
       timer = setTimeout(() => reject(new Overdue()), timeout)
     })
-    // The callback form leaves no moment in which the client has no error listener.
-    const connect = () =>
-      new Promise<PooledConnection>((resolve, reject) => {
-        isAdmitted = performance.now() - start < timeout / 2
-        pool.connect((error, client) =>
-          error || !client ? reject(error) : resolve(new PooledConnection(client)),
-        )
-      })
+    const connect = () => {
+      isAdmitted = performance.now() - start < timeout / 2
+      return this.#connect(pool, prepares)
+    }
     try {
       connecting = withdrawn
         ? budget.admit(pool, `${this.address.host}:${this.address.port}`, withdrawn.signal, connect)
@@ -165,10 +197,14 @@ export class ConnectionPool {
         throw exhausted(`the pool's ${pool.options.max}`, `the pool's "max"`)
       if (error instanceof Overdue && !isAdmitted)
         throw exhausted(`the store's ${budget?.size}`, 'maxConnections')
-      throw connectFailure(error, addressText(this.address))
+      throw this.#failure(error)
     } finally {
       clearTimeout(timer)
     }
+  }
+
+  #failure(cause: unknown): ErmineError {
+    return connectFailure(cause, addressText(this.address))
   }
 }
 

@@ -4,6 +4,7 @@ import { ErmineError } from '../errors/ermine-error.ts'
 export type CopyRow = readonly (string | null)[]
 
 const CHUNK_LENGTH = 64 * 1024
+const SPECIAL = /[\\\t\n\r]/
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' }
 
 export function checkIterable(owner: string, source: unknown): void {
@@ -25,17 +26,34 @@ export async function* copyChunks<Item>(
   toRow: (item: Item) => CopyRow | Promise<CopyRow>,
 ): AsyncGenerator<string> {
   let chunk = ''
-  for await (const item of source) {
-    const row = toRow(item)
-    chunk += `${('then' in row ? await row : row).map(copyField).join('\t')}\n`
-    if (chunk.length >= CHUNK_LENGTH) {
-      yield chunk
-      chunk = ''
+  // A wait for each item would cost more than the item.
+  const runs = Symbol.asyncIterator in source ? oneByOne(source) : [source]
+  for await (const run of runs) {
+    for (const given of run) {
+      const row = toRow(given instanceof Promise ? await given : given)
+      chunk += copyLine(row instanceof Promise ? await row : row)
+      if (chunk.length >= CHUNK_LENGTH) {
+        yield chunk
+        chunk = ''
+      }
     }
   }
   if (chunk) yield chunk
 }
 
+async function* oneByOne<Item>(source: AsyncIterable<Item>): AsyncGenerator<[Item]> {
+  for await (const item of source) yield [item]
+}
+
+function copyLine(row: CopyRow): string {
+  let line = copyField(row[0] ?? null)
+  for (let index = 1; index < row.length; index++) line += `\t${copyField(row[index] ?? null)}`
+  return `${line}\n`
+}
+
 function copyField(field: string | null): string {
-  return field === null ? '\\N' : field.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] as string)
+  if (field === null) return '\\N'
+  return SPECIAL.test(field)
+    ? field.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] as string)
+    : field
 }

@@ -19,9 +19,9 @@ export class PooledConnection implements Connection {
   // Without a listener, an error between two statements would end the process.
   readonly #onError = (cause: unknown) => this.discard(cause)
 
-  constructor(client: pg.PoolClient) {
+  constructor(client: pg.PoolClient, prepares: boolean) {
     this.#client = client
-    this.#inner = clientConnection(client as unknown as pg.Client)
+    this.#inner = clientConnection(client as unknown as pg.Client, prepares)
     client.on('error', this.#onError)
   }
 

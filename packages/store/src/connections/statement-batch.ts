@@ -1,6 +1,7 @@
 import type pg from 'pg'
 import { isServerError } from '../errors/translate-failure.ts'
 import { SendFailure } from './connection.ts'
+import type { Prepared, PreparedStatements } from './prepared-statements.ts'
 import type { Statement } from './statement.ts'
 
 /**
@@ -15,7 +16,11 @@ export class StatementBatch implements pg.Submittable {
   readonly #statements: readonly Statement[]
   readonly #results: unknown[][] = []
   #rows: unknown[] = []
-  #columns: string[] = []
+  #columns: readonly string[] | undefined
+  readonly #cache: PreparedStatements | undefined
+  readonly #prepared: (Prepared | undefined)[] = []
+  /** For each statement, the columns that need no description. */
+  readonly #described: (readonly string[] | undefined)[] = []
   #parsers: ((text: string) => unknown)[] | undefined
   readonly #client: pg.Client
   #parserFailure: { error: unknown } | undefined
@@ -23,7 +28,8 @@ export class StatementBatch implements pg.Submittable {
   #resolve!: (results: unknown[][]) => void
   #reject!: (failure: SendFailure) => void
 
-  constructor(statements: readonly Statement[], client: pg.Client) {
+  constructor(statements: readonly Statement[], client: pg.Client, cache?: PreparedStatements) {
+    this.#cache = cache
     this.#client = client
     this.#statements = statements
     this.outcome = new Promise((resolve, reject) => {
@@ -36,10 +42,19 @@ export class StatementBatch implements pg.Submittable {
     this.#sent = connection.stream.writable
     connection.stream.cork()
     try {
-      for (const { text, values } of this.#statements) {
-        connection.parse({ name: '', text, types: [] }, true)
-        connection.bind({ values: (values ?? []) as (string | null)[] }, true)
-        connection.describe({ type: 'P' }, true)
+      for (const name of this.#cache?.evict() ?? []) connection.close({ type: 'S', name }, true)
+      for (const { text, values, prepared } of this.#statements) {
+        const known = prepared ? this.#cache?.use(text) : undefined
+        const name = known?.name ?? ''
+        this.#prepared.push(known)
+        this.#described.push(known?.columns)
+        if (!known?.columns) {
+          // It may exist already, and closing one that does not is no error.
+          if (known) connection.close({ type: 'S', name }, true)
+          connection.parse({ name, text, types: [] }, true)
+        }
+        connection.bind({ statement: name, values: (values ?? []) as (string | null)[] }, true)
+        if (!known?.columns) connection.describe({ type: 'P' }, true)
         connection.execute({}, true)
       }
       connection.sync()
@@ -63,6 +78,7 @@ export class StatementBatch implements pg.Submittable {
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
     const row: Record<string, unknown> = {}
+    this.#columns ??= this.#described[this.#results.length] as readonly string[]
     try {
       for (let index = 0; index < fields.length; index++) {
         const text = fields[index] as string | null
@@ -77,6 +93,10 @@ export class StatementBatch implements pg.Submittable {
   }
 
   handleCommandComplete(): void {
+    const known = this.#prepared[this.#results.length]
+    if (known && !this.#described[this.#results.length]) known.columns = this.#columns ?? []
+    this.#columns = undefined
+    this.#parsers = undefined
     this.#results.push(this.#rows)
     this.#rows = []
   }

@@ -9,6 +9,8 @@ export interface Statement<Row = unknown> {
   readonly values?: readonly (string | Buffer | null)[]
   /** Set for a user's own statement, whose columns are parsed as pg would parse them. */
   readonly typed?: boolean
+  /** It runs often, and one plan serves all its values. So it is prepared where the connection allows that. */
+  readonly prepared?: boolean
   readonly '~row'?: Row
 }
 
@@ -17,6 +19,9 @@ export type RowsOf<Statements extends readonly Statement[]> = {
 }
 
 export type ArrayItem = string | number | boolean | null
+
+const SPECIAL = /["\\]/
+const MOST_SCHEMAS = 1000
 
 /** One parameter that holds a whole column of values. */
 export function arrayOf<Item>(
@@ -27,10 +32,13 @@ export function arrayOf<Item>(
   for (let index = 0; index < items.length; index++) {
     const value = pick ? pick(items[index] as Item, index) : (items[index] as ArrayItem)
     if (index > 0) text += ','
-    text += typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : (value ?? 'NULL')
+    text += typeof value === 'string' ? `"${escaped(value)}"` : (value ?? 'NULL')
   }
   return `{${text}}`
 }
+
+const escaped = (text: string) =>
+  SPECIAL.test(text) ? text.replaceAll('\\', '\\\\').replaceAll('"', '\\"') : text
 
 /** A time as PostgreSQL reads it in any DateStyle. JavaScript's year 0 is its 1 BC. */
 export function timeParameter(date: Date): string {
@@ -44,4 +52,24 @@ export function timeParameter(date: Date): string {
 /** An SQL expression that gives a timestamptz as milliseconds since 1970, in text. */
 export function epochMilliseconds(expression: string): string {
   return `(date_part('epoch', ${expression}) * 1000)::bigint::text`
+}
+
+/**
+ * An array parameter whose length the planner cannot see. Where it can, it plans a prepared statement anew for each
+ * short array.
+ */
+export const unsized = (parameter: string) => `(SELECT ${parameter})`
+
+/** Builds the text of a frequent statement once for each schema. */
+export function perSchema(build: (schema: string) => string): (schema: string) => string {
+  const texts = new Map<string, string>()
+  return (schema) => {
+    let text = texts.get(schema)
+    if (text === undefined) {
+      if (texts.size >= MOST_SCHEMAS) texts.clear()
+      text = build(schema)
+      texts.set(schema, text)
+    }
+    return text
+  }
 }

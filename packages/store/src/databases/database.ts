@@ -32,5 +32,6 @@ export function admitTenants(tenants?: readonly string[]): Statement {
   return {
     text: `SELECT set_config('${TENANTS_SETTING}', $1, true) AS tenants`,
     values: [tenants ? arrayOf(tenants) : '*'],
+    prepared: true,
   }
 }

@@ -1,5 +1,6 @@
 import { qualify, type SchemaDescription, STEPS_TABLE } from '@ermine/migrations'
 import { CallerGateway } from '../commit/caller-gateway.ts'
+import { CommitGroups } from '../commit/commit-groups.ts'
 import { deferredGateway } from '../commit/deferred-gateway.ts'
 import type { Gateway } from '../commit/gateway.ts'
 import { PoolGateway } from '../commit/pool-gateway.ts'
@@ -27,6 +28,7 @@ export interface SiteSettings {
   readonly idleTimeout: number
   readonly constraints: Constraints
   readonly logger: Logger
+  readonly groupCommit: boolean
   readonly seeds: Seeds
   hosts(tenant: string, options: Abortable): boolean | Promise<boolean>
   /** Where its notifications go, so that one listener hears those of all sites. By default, its own database. */
@@ -51,6 +53,7 @@ export class Site implements Database {
   readonly pool: ConnectionPool
   readonly hub: ConnectionPool
   readonly migrator: Migrator
+  readonly groups: CommitGroups | undefined
   readonly read: Gateway['read']
   readonly open: Gateway['open']
   readonly hold: Gateway['hold']
@@ -74,6 +77,7 @@ export class Site implements Database {
     this.pool = pool
     this.hub = settings.hub ?? pool
     this.migrator = new Migrator(gateway, settings, seed)
+    this.groups = settings.groupCommit ? new CommitGroups(this) : undefined
     this.#settings = settings
     this.#gateway = gateway
     const prepared = this.#prepared(gateway)

@@ -38,6 +38,14 @@ export interface SessionContext {
 
 const LOAD_OPTIONS = { ...ABORTABLE, includeDeleted: rules.boolean }
 
+const isUnknown = (recalled: unknown, options: LoadOptions | undefined) =>
+  recalled === undefined || (options?.includeDeleted === true && !recalled)
+
+const COLUMNS = documentSelectList('d')
+
+/** The text that loads one document, for the schema that was last asked. */
+const loadTexts = new WeakMap<Collection, { readonly schema: string; readonly text: string }>()
+
 const toDate = (micros: string) => new Date(Math.floor(Number(micros) / 1000))
 
 /** The reading half of a session. Every read is sent before the first `await`, so that a batch can gather it. */
@@ -53,8 +61,14 @@ export class DocumentReader {
 
   load<T>(source: DocumentSource<T>, id: string, options?: LoadOptions): Promise<T | null> {
     return this.#context.unit.reading(async () => {
-      const [document] = await this.loadMany(source, [id], options)
-      return document ?? null
+      const { memory } = this.#context
+      const collection = this.#check(source, [id], options)
+      const known = memory.recall(collection, id)
+      if (!isUnknown(known, options)) return known as T | null
+      const [row] = await this.#rows(collection, [id], options)
+      if (row) return memory.loaded(collection, row) as T | null
+      if (known === undefined) memory.missing(collection, id)
+      return null
     })
   }
 
@@ -63,9 +77,7 @@ export class DocumentReader {
       const { memory } = this.#context
       const collection = this.#check(source, ids, options)
       const found = new Map([...new Set(ids)].map((id) => [id, memory.recall(collection, id)]))
-      const unknown = [...found.keys()].filter(
-        (id) => found.get(id) === undefined || (options?.includeDeleted && !found.get(id)),
-      )
+      const unknown = [...found.keys()].filter((id) => isUnknown(found.get(id), options))
       if (unknown.length > 0) {
         for (const row of await this.#rows(collection, unknown, options))
           found.set(row.id, memory.loaded(collection, row))
@@ -174,16 +186,29 @@ export class DocumentReader {
   async #rows<More = unknown>(
     collection: Collection,
     ids: readonly string[],
-    options: LoadOptions = {},
+    { includeDeleted, signal }: LoadOptions = {},
     more = '',
   ) {
     const unit = this.unitFor(collection)
-    const statement: Statement<DocumentRow & More> = {
-      text: `
-        SELECT ${documentSelectList('d')}${more} FROM ${unit.database.object(collection.table.name)} d
-        WHERE ${['d.tenant_id = $1', 'd.id = ANY ($2::text[])', ...visibleRows(collection, options.includeDeleted)].join(' AND ')}`,
-      values: [unit.tenant, arrayOf(ids)],
+    const { schema } = unit.database
+    const isOne = ids.length === 1
+    const isUsual = isOne && !includeDeleted && !more
+    let known = isUsual ? loadTexts.get(collection) : undefined
+    if (known?.schema !== schema) {
+      const conditions = [
+        'd.tenant_id = $1',
+        isOne ? 'd.id = $2' : 'd.id = ANY ($2::text[])',
+        ...visibleRows(collection, includeDeleted),
+      ]
+      const table = unit.database.object(collection.table.name)
+      known = { schema, text: `SELECT ${COLUMNS}${more} FROM ${table} d WHERE ${conditions.join(' AND ')}` }
+      if (isUsual) loadTexts.set(collection, known)
     }
-    return (await unit.read([statement], { signal: options.signal }))[0]
+    const statement: Statement<DocumentRow & More> = {
+      text: known.text,
+      values: [unit.tenant, isOne ? (ids[0] as string) : arrayOf(ids)],
+      prepared: isOne,
+    }
+    return (await unit.read([statement], { signal }))[0]
   }
 }

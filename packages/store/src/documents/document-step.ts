@@ -28,6 +28,19 @@ type Finish = () => void
 export const documentStep: CommitStep<DocumentWrite> = {
   stage: Stage.documents,
   canRepeat: (write) => !('id' in write) || write.kind === 'patch' || write.kind === 'jsonPatch',
+  claim(write) {
+    if (!('id' in write) || !(isPut(write) || write.kind === 'delete')) return undefined
+    const { tenant, id, collection } = write
+    // A reference could be met by another commit's document.
+    if (collection.referredBy.length > 0 || collection.table.foreignKeys?.length) return undefined
+    return {
+      tenant,
+      scope: collection.name,
+      id,
+      isShared: false,
+      size: isPut(write) ? write.value.json.length : 0,
+    }
+  },
   async run(writes, context) {
     const { transaction, database } = context
     const finishers: Finish[] = []

@@ -27,7 +27,15 @@ export class Documents extends DocumentReader implements DocumentSession {
     tracking: Tracking,
     earlier: readonly DocumentWrite[] = [],
   ) {
-    const context = { ...parts, memory: new SessionMemory(tracking, parts.limits) }
+    const { unit, collections, limits, global, mayUseReplicas } = parts
+    const context = {
+      unit,
+      collections,
+      limits,
+      global,
+      mayUseReplicas,
+      memory: new SessionMemory(tracking, limits),
+    }
     super(context)
     this.#context = context
     const isOwn = (write: DocumentWrite) =>
@@ -108,7 +116,7 @@ export class Documents extends DocumentReader implements DocumentSession {
   ): string {
     const { id, value, check } = encodeDocument(collection, document, this.#context.limits, kind !== 'update')
     this.#queue(
-      { ...this.#target(kind, collection, id, options, document), kind, value, tracked },
+      Object.assign(this.#target(kind, collection, id, options, document), { kind, value, tracked }),
       document,
       check,
     )

@@ -1,9 +1,9 @@
-import { v7 as uuidV7 } from 'uuid'
 import { kindOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { checkId } from '../values/check-text.ts'
 import { type EncodedValue, encodeValue, jsonForm } from '../values/encode-value.ts'
 import type { Limits } from '../values/limits.ts'
+import { newId } from '../values/new-id.ts'
 import { validate } from '../values/validator.ts'
 import type { Collection } from './collection.ts'
 
@@ -32,7 +32,7 @@ export function encodeDocument(
       `Cannot store ${subject()}: it must be an object, not ${kindOf(plain)}.`,
     )
   }
-  const id = given === undefined && generateId ? uuidV7() : given
+  const id = given === undefined && generateId ? newId() : given
   checkId('document id', id, limits.idBytes)
   // The id is missing from the JSON when it was generated, or when it is a getter of the document's class.
   if (given === undefined || !Object.prototype.propertyIsEnumerable.call(plain, 'id')) {

@@ -68,6 +68,7 @@ export function putDocuments(
         'unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[]) AS w (tenant_id, id, data, dates)',
       ),
       values,
+      prepared: true,
     }
   }
   return {
@@ -90,6 +91,8 @@ export function putDocuments(
         END AS refusal
       FROM wanted w LEFT JOIN written r ON (r.tenant_id, r.id) = (w.tenant_id, w.id)`,
     values: [...values, ...expectationsOf(writes), collection.name],
+    // The plan for a few rows compares each with each.
+    prepared: writes.length <= 16,
   }
 }
 

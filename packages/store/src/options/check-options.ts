@@ -67,7 +67,8 @@ export function checkOptions(
       )
     }
   }
-  for (const [name, rule] of Object.entries(known)) {
+  for (const name of Object.keys(known)) {
+    const rule = known[name] as Rule
     const value = given[name]
     if (value === undefined ? 'required' in rule : !rule.test(value)) {
       const found = typeof value === 'object' ? kindOf(value) : show(value)

@@ -43,6 +43,7 @@ export function checkResidents(site: Site, tenants: Iterable<string>): Statement
   return {
     text: `SELECT ${site.object('em_check_residents')}($1)::text`,
     values: [arrayOf([...tenants].sort())],
+    prepared: true,
   }
 }
 

@@ -8,7 +8,10 @@ import type { Abortable } from '../time/abort.ts'
 import { hasOneDatabase, hasOneSite, type ReplicaSource, type Tenancy } from './tenancy.ts'
 
 export interface SitesSettings
-  extends Pick<SiteSettings, 'schema' | 'migrate' | 'idleTimeout' | 'constraints' | 'logger' | 'seeds'> {
+  extends Pick<
+    SiteSettings,
+    'schema' | 'migrate' | 'idleTimeout' | 'constraints' | 'logger' | 'seeds' | 'groupCommit'
+  > {
   readonly connection: ConnectionSource | undefined
   readonly tenancy: Tenancy | undefined
   readonly replicas: ReplicaSource | undefined

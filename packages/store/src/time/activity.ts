@@ -2,23 +2,26 @@ import { ErmineError } from '../errors/ermine-error.ts'
 
 /** The calls that are under way, so that closing can refuse new ones and wait for these. */
 export class Activity {
-  readonly #calls = new Set<Promise<unknown>>()
-  #closed = false
+  #count = 0
+  #closing: Promise<void> | undefined
+  #onIdle: (() => void) | undefined
 
   async run<T>(call: () => Promise<T>): Promise<T> {
-    if (this.#closed) throw storeClosed()
-    const running = call()
-    this.#calls.add(running)
+    if (this.#closing) throw storeClosed()
+    this.#count++
     try {
-      return await running
+      return await call()
     } finally {
-      this.#calls.delete(running)
+      if (--this.#count === 0) this.#onIdle?.()
     }
   }
 
-  async close(): Promise<void> {
-    this.#closed = true
-    await Promise.allSettled(this.#calls)
+  close(): Promise<void> {
+    this.#closing ??= new Promise((resolve) => {
+      if (this.#count === 0) resolve()
+      else this.#onIdle = resolve
+    })
+    return this.#closing
   }
 }
 

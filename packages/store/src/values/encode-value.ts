@@ -112,7 +112,7 @@ class Encoder {
     this.#size += 2
     let json = ''
     let dates = ''
-    const keys = isArray ? value.keys() : Object.keys(value).sort(asJsonbSorts)
+    const keys = isArray ? value.keys() : sortedKeys(value)
     for (const key of keys) {
       this.#path.push(key)
       const member = this.encode((value as Record<string | number, unknown>)[key])
@@ -144,6 +144,20 @@ class Encoder {
       { limit, path: this.#path.join('.') },
     )
   }
+}
+
+/** The last keys that began with each key. Most objects have the keys of an earlier one, and sorting is slow. */
+const orders = new Map<string | undefined, { readonly given: string[]; readonly sorted: string[] }>()
+
+function sortedKeys(value: object): readonly string[] {
+  const keys = Object.keys(value)
+  const known = orders.get(keys[0])
+  if (known?.given.length === keys.length && known.given.every((key, index) => key === keys[index]))
+    return known.sorted
+  const sorted = keys.toSorted(asJsonbSorts)
+  if (orders.size >= 200) orders.clear()
+  if (keys.length <= 100 && (sorted.at(-1)?.length ?? 0) <= 100) orders.set(keys[0], { given: keys, sorted })
+  return sorted
 }
 
 /** Shorter keys first, then by bytes. So a value decodes the same whether or not it has been to the server. */

@@ -1,0 +1,3 @@
+import { cartView } from './sides/ermine.mjs'
+
+export default { projections: [cartView('cart0', 'async')] }

@@ -1,0 +1,126 @@
+// The same work on a log of 200,000 events and on one of 2,000,000.
+import assert from 'node:assert/strict'
+import { execFile } from 'node:child_process'
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+import { itemAdded } from './data.mjs'
+import { median, queryOnce, settle, sustain } from './measure.mjs'
+import { figure, heading, row } from './report.mjs'
+import { open } from './sides/ermine.mjs'
+
+const SIZES = [200_000, 2_000_000]
+const STREAMS_AT_ONCE = 20_000
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url))
+
+/** Streams have 10 events, and 20,000 of them are interleaved at any point. */
+function* log(events) {
+  for (let n = 0; n < events; n++) {
+    const earlier = Math.floor(n / (STREAMS_AT_ONCE * 10)) * STREAMS_AT_ONCE
+    yield { stream: `cart-${earlier + (n % STREAMS_AT_ONCE)}`, ...itemAdded(n) }
+  }
+}
+
+/** Runs a program in a process of its own, with Node's default heap, and gives its output and peak memory. */
+async function inProcess(url, ...args) {
+  const { stdout, stderr } = await promisify(execFile)(
+    process.execPath,
+    ['--import', here('peak-memory.mjs'), ...args],
+    {
+      cwd: here('.'),
+      env: { ...process.env, DATABASE_URL: url },
+    },
+  )
+  return { stdout, megabytes: Number(/peak (\d+)/.exec(stderr)[1]) / 1024 }
+}
+
+const command = (url, ...args) => inProcess(url, here('../dist/cli.js'), ...args)
+
+async function measure(server, events, { rounds, seconds }) {
+  const folder = await mkdtemp(join(tmpdir(), 'ermine-bench-'))
+  const file = join(folder, 'events.ndjson')
+  const figures = {}
+  const repeated = async (work) => {
+    const rates = []
+    for (let round = 0; round < rounds; round++) rates.push(await work(round))
+    return median(rates)
+  }
+  const withSide = (needs, work) =>
+    server.withDatabase(async (url) => {
+      const side = await open(url, needs)
+      await work(side, url).finally(() => side.close())
+    })
+
+  try {
+    await withSide({}, async (side, url) => {
+      await side.bulkAppend(log(events))
+      await settle(url)
+      figures['export: peak MB'] = (await command(url, 'export', 'events', file)).megabytes
+      const streams = events / 10
+      const most = Math.floor(STREAMS_AT_ONCE / rounds)
+      const decide = (cart) => itemAdded(cart.items)
+      figures['command, 8 writers: per second'] = await repeated(async (round) => {
+        const run = (n) => side.command(`cart-${((round * most + n) * 7919) % streams}`, decide)
+        return (await sustain(run, { loops: 8, seconds, most })).rate
+      })
+      for (const loops of [1, 32]) {
+        figures[`append, ${loops} at once: per second`] = await repeated(async (round) => {
+          const run = (n) => side.append(`new-${loops}-${round}-${n}`, itemAdded(n), 0)
+          return (await sustain(run, { loops, seconds })).rate
+        })
+      }
+    })
+    await withSide({ lifecycle: 'async' }, async (side, url) => {
+      figures['import: peak MB'] = (await command(url, 'import', 'events', file)).megabytes
+      await settle(url)
+      const daemon = await inProcess(url, here('catch-up.mjs'))
+      assert.equal(await side.countItems(), events)
+      figures['catch-up, in a new process: per second'] = events / Number(daemon.stdout)
+      figures['daemon: peak MB'] = daemon.megabytes
+      figures['rebuild: peak MB'] = (await command(url, 'rebuild', 'cart0')).megabytes
+      assert.equal(await side.countItems(), events)
+    })
+  } finally {
+    await rm(folder, { recursive: true })
+  }
+  return figures
+}
+
+/** Counts transactions, since a backend reports those. Each of an idle daemon's is one round trip. */
+async function idleQueries(server) {
+  const SECONDS = 30
+  return server.withDatabase(async (url) => {
+    const count = async () => {
+      const text = 'SELECT xact_commit + xact_rollback AS count FROM pg_stat_database WHERE datname = $1'
+      return Number((await queryOnce(server.url, text, [new URL(url).pathname.slice(1)]))[0].count)
+    }
+    const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000))
+    const side = await open(url, { lifecycle: 'async', views: 20 })
+    try {
+      await side.append('cart', itemAdded(0))
+      await side.catchUp()
+      await wait(12)
+      const before = await count()
+      await wait(SECONDS)
+      return ((await count()) - before) / SECONDS
+    } finally {
+      await side.close()
+    }
+  })
+}
+
+export async function measureGrowth(server, options) {
+  const results = []
+  for (const events of SIZES) results.push(await measure(server, events, options))
+  heading('', ...SIZES.map((events) => `${figure(events)} events`), 'change')
+  for (const name of Object.keys(results[0]).sort()) {
+    const [small, large] = results.map((figures) => figures[name])
+    row(name, figure(small), figure(large), `${Math.round((large / small - 1) * 100)}%`)
+  }
+  console.log(
+    `\nAn idle daemon with 20 projections makes ${figure(await idleQueries(server))} queries a second.`,
+  )
+}

@@ -1,0 +1,78 @@
+// npm run bench -- [--only ID,...] [--sides ermine,peer,sql] [--rounds 5] [--seconds 2] [--growth]
+import { parseArgs } from 'node:util'
+import { median } from './measure.mjs'
+import { figure, heading, ratio, row } from './report.mjs'
+import { openServer } from './server.mjs'
+import { workloads } from './workloads.mjs'
+
+const SIDES = ['ermine', 'peer', 'sql']
+
+const { values: options } = parseArgs({
+  options: {
+    only: { type: 'string', default: workloads.map(({ id }) => id).join(',') },
+    sides: { type: 'string', default: SIDES.join(',') },
+    rounds: { type: 'string', default: '5' },
+    seconds: { type: 'string', default: '2' },
+    growth: { type: 'boolean', default: false },
+  },
+})
+
+function chosen(option, choices) {
+  const names = options[option].split(',')
+  if (names.every((name) => choices.includes(name))) return names
+  console.error(`--${option} takes some of ${choices.join(',')}`)
+  process.exit(2)
+}
+
+function positive(option) {
+  if (Number(options[option]) > 0) return Number(options[option])
+  console.error(`--${option} takes a number above 0`)
+  process.exit(2)
+}
+
+const ids = chosen(
+  'only',
+  workloads.map(({ id }) => id),
+)
+const [sides, rounds, seconds] = [chosen('sides', SIDES), positive('rounds'), positive('seconds')]
+
+/** The sides take turns, and another goes first in each round. Each turn has an empty database. */
+async function compare(workload, server) {
+  const names = workload.sides.filter((name) => sides.includes(name))
+  const samples = new Map(names.map((name) => [name, []]))
+  for (let round = 0; round < rounds; round++) {
+    for (const name of names.map((_, index) => names[(index + round) % names.length])) {
+      const { open } = await import(`./sides/${name}.mjs`)
+      const { needs } = workload
+      await server.withDatabase(async (url) => {
+        const side = await open(url, needs)
+        try {
+          samples.get(name).push(await workload.run(side, { name, url, seconds, needs }))
+        } finally {
+          await side.close()
+        }
+      })
+    }
+  }
+  return Object.fromEntries(Array.from(samples, ([name, values]) => [name, median(values)]))
+}
+
+const server = await openServer()
+try {
+  console.log(`${server.description}. Medians of ${rounds} rounds.`)
+  if (options.growth) {
+    await (await import('./growth.mjs')).measureGrowth(server, { rounds, seconds })
+  } else {
+    heading('work, per second', 'Ermine', 'peer', 'plain SQL', 'against peer', 'against SQL')
+    for (const workload of workloads.filter(({ id }) => ids.includes(id))) {
+      const figures = await compare(workload, server)
+      row(
+        workload.title,
+        ...SIDES.map((name) => (figures[name] ? figure(figures[name], workload.unit) : '')),
+        ...['peer', 'sql'].map((other) => ratio(workload, figures, other)),
+      )
+    }
+  }
+} finally {
+  await server.stop()
+}

@@ -1,0 +1,70 @@
+// Ermine's public API, from the built package, with default settings.
+import {
+  createStore,
+  defineDocument,
+  defineEvent,
+  flatTable,
+  singleStream,
+  startDaemon,
+  subscription,
+} from '../../dist/index.js'
+import { addItem, newCart, POOL_SIZE } from '../data.mjs'
+import { queryOnce } from '../measure.mjs'
+
+const FOR_EVER = 3_600_000
+
+const ItemAdded = defineEvent('ItemAdded')
+const User = defineDocument('user')
+
+const Sales = flatTable('sales', { key: { sku: 'text' }, columns: { sold: 'integer' } }).on(
+  ItemAdded,
+  ({ data }) => ({ key: { sku: data.sku }, increment: { sold: data.qty } }),
+)
+
+export const cartView = (name, lifecycle) =>
+  singleStream(name, { lifecycle, initial: newCart }).on(ItemAdded, addItem)
+
+export async function open(url, { lifecycle = 'live', views = 1, flat = false, onEvent } = {}) {
+  const carts = Array.from({ length: views }, (_, index) => cartView(`cart${index}`, lifecycle))
+  const [Cart] = carts
+  const handle = (events) => events.forEach(onEvent)
+  const store = createStore({
+    connection: { connectionString: url, max: POOL_SIZE },
+    documents: [User],
+    projections: flat ? [Sales] : carts,
+    subscriptions: onEvent ? [subscription('listener', { handle })] : [],
+  })
+  await store.migrate()
+
+  return {
+    store,
+    append(stream, event, expectedVersion) {
+      const session = store.session()
+      session.events.append(stream, [event], { expectedVersion })
+      return session.commit()
+    },
+    command: (stream, decide) => store.execute(Cart, stream, (cart) => [decide(cart)]),
+    bulkAppend: (events) => store.bulkAppend(events),
+    storeDocument(document) {
+      const session = store.session()
+      session.store(User, document)
+      return session.commit()
+    },
+    load: (id) => store.session().load(User, id),
+    bulkInsert: (documents) => store.bulkInsert(User, documents),
+    async catchUp() {
+      await startDaemon(store)
+      await store.waitForProjections({ timeout: FOR_EVER })
+    },
+    rebuild: () => store.rebuild(Cart),
+    subscribe: () => startDaemon(store),
+    countEvents: () => store.session().events.query().count(),
+    countDocuments: () => store.session().query(User).count(),
+    async countItems() {
+      if (flat) return (await queryOnce(url, 'SELECT sum(sold)::int AS sold FROM ermine.sales'))[0].sold
+      const sums = await Promise.all(carts.map((cart) => store.session().query(cart).sum('items')))
+      return sums.reduce((a, b) => a + b)
+    },
+    close: () => store.close(),
+  }
+}

@@ -1,0 +1,167 @@
+// The work, written once for all sides. Each `run` checks what the side stored, and returns its figure.
+import assert from 'node:assert/strict'
+import { setTimeout } from 'node:timers/promises'
+import { interleaved, itemAdded, streamByStream, user, users } from './data.mjs'
+import { median, rateOf, settle, sustain } from './measure.mjs'
+
+const appendToNew =
+  (loops) =>
+  async (side, { seconds }) => {
+    const { rate, count } = await sustain((n) => side.append(`new-${n}`, itemAdded(n), 0), { loops, seconds })
+    assert.equal(await side.countEvents(), count)
+    return rate
+  }
+
+/** The peer takes a smaller log, because it would need minutes for the whole. */
+const logSize = (name) => (name === 'peer' ? 5000 : 200_000)
+
+const catchUp =
+  (start, views = 1) =>
+  async (side, { name, url }) => {
+    const events = logSize(name)
+    await side.bulkAppend(interleaved(events, events / 10))
+    await settle(url)
+    const rate = await rateOf(events, () => side[start]())
+    assert.equal(await side.countItems(), events * views)
+    return rate
+  }
+
+const ALL = ['ermine', 'peer', 'sql']
+
+/** `targets` are the ratios that Ermine must reach. `needs` goes to the side's `open`. */
+export const workloads = [
+  {
+    id: 'append',
+    title: 'append 1 event to a new stream, 1 writer',
+    targets: { peer: 1.3, sql: 0.85 },
+    run: appendToNew(1),
+  },
+  { id: 'append-32', title: 'the same, 32 writers', targets: { peer: 4, sql: 2 }, run: appendToNew(32) },
+  {
+    id: 'command',
+    title: 'command: fold 10 events, append 1; 8 writers',
+    targets: { peer: 1.8, sql: 0.8 },
+    async run(side, { seconds, name, url }) {
+      const streams = name === 'peer' ? 3000 : 12_000
+      await side.bulkAppend(streamByStream(streams, 10))
+      await settle(url)
+      const decide = (cart) => {
+        assert.equal(cart.items, 10)
+        return itemAdded(cart.items)
+      }
+      const command = (n) => side.command(`cart-${n}`, decide)
+      const { rate, count } = await sustain(command, { loops: 8, seconds, most: streams })
+      assert.equal(await side.countEvents(), streams * 10 + count)
+      return rate
+    },
+  },
+  {
+    id: 'inline',
+    title: 'append with an inline view, 8 writers',
+    targets: { peer: 1.6, sql: 1 },
+    needs: { lifecycle: 'inline' },
+    async run(side, { seconds }) {
+      const append = (n) => side.append(`cart-${n % 1000}`, itemAdded(n))
+      const { rate, count } = await sustain(append, { loops: 8, seconds })
+      assert.deepEqual([await side.countEvents(), await side.countItems()], [count, count])
+      return rate
+    },
+  },
+  {
+    id: 'store',
+    title: 'store a 300-byte document, 8 writers',
+    targets: { peer: 1.2, sql: 1 },
+    async run(side, { seconds }) {
+      const { rate, count } = await sustain((n) => side.storeDocument(user(n)), { loops: 8, seconds })
+      assert.equal(await side.countDocuments(), count)
+      return rate
+    },
+  },
+  {
+    id: 'load',
+    title: 'load by id, 8 readers',
+    targets: { peer: 1.2, sql: 0.85 },
+    async run(side, { seconds, url }) {
+      await side.bulkInsert(users(10_000))
+      await settle(url)
+      const load = async (n) => {
+        const id = `user-${(n * 7919) % 10_000}`
+        assert.equal((await side.load(id)).id, id)
+      }
+      return (await sustain(load, { loops: 8, seconds })).rate
+    },
+  },
+  {
+    id: 'bulk-insert',
+    title: 'bulk insert 100,000 documents',
+    targets: { peer: 4, sql: 0.6 },
+    async run(side) {
+      const rate = await rateOf(100_000, () => side.bulkInsert(users(100_000)))
+      assert.equal(await side.countDocuments(), 100_000)
+      return rate
+    },
+  },
+  {
+    id: 'catch-up',
+    title: 'async view catches up: 200,000 events, 20,000 streams',
+    targets: { peer: 40, sql: 0.8 },
+    needs: { lifecycle: 'async' },
+    run: catchUp('catchUp'),
+  },
+  {
+    id: 'latency',
+    title: 'append to subscriber when quiet, median',
+    unit: 'ms',
+    targets: { peer: 10 },
+    get needs() {
+      const arrivals = new EventTarget()
+      return { arrivals, onEvent: () => arrivals.dispatchEvent(new Event('event')) }
+    },
+    async run(side, { needs: { arrivals } }) {
+      await side.subscribe()
+      const delays = []
+      for (let n = 0; n < 7; n++) {
+        // An uneven pause, so that the appends do not fall in step with a poll.
+        await setTimeout(1000 + n * 137)
+        const arrived = new Promise((resolve) =>
+          arrivals.addEventListener('event', () => resolve(performance.now()), { once: true }),
+        )
+        const start = performance.now()
+        await side.append(`new-${n}`, itemAdded(n), 0)
+        delays.push((await arrived) - start)
+      }
+      return median(delays)
+    },
+  },
+  {
+    id: 'bulk-append',
+    title: 'bulk append 200,000 events',
+    sides: ['ermine', 'sql'],
+    async run(side) {
+      const rate = await rateOf(200_000, () => side.bulkAppend(interleaved(200_000, 20_000)))
+      assert.equal(await side.countEvents(), 200_000)
+      return rate
+    },
+  },
+  {
+    id: 'rebuild',
+    title: 'rebuild that view, with the switch',
+    sides: ['ermine'],
+    needs: { lifecycle: 'async' },
+    run: catchUp('rebuild'),
+  },
+  {
+    id: 'flat-table',
+    title: 'flat table of 500 rows catches up',
+    sides: ['ermine'],
+    needs: { flat: true },
+    run: catchUp('catchUp'),
+  },
+  {
+    id: 'ten-views',
+    title: 'ten async views catch up at once, each',
+    sides: ['ermine'],
+    needs: { lifecycle: 'async', views: 10 },
+    run: catchUp('catchUp', 10),
+  },
+].map((workload) => Object.assign(workload, { sides: workload.sides ?? ALL }))

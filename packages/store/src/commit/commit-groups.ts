@@ -1,0 +1,186 @@
+/**
+ * Group commit: plain commits that wait at the same moment share a transaction and its statements.
+ *
+ * - A commit waits for the end of this turn of the event loop, and for a free lane. No timer gathers a group.
+ * - Members touch different documents and streams, unless their claims are shared. So each fails or succeeds for its own
+ *   reasons, and the group has the effect of its members in turn.
+ * - No member gets an error that another may have caused. After a refusal the suspect goes alone, and learns its result there.
+ *   Only a lost connection is everybody's result.
+ * - A group gives up on a lock soon, and its members go apart. A transaction that stalls gives up its lane, and commits that
+ *   want its rows then go apart too.
+ */
+import { setImmediate } from 'node:timers'
+import { admitTenants } from '../databases/database.ts'
+import type { Site } from '../databases/site.ts'
+import { ErmineError, hasCode } from '../errors/ermine-error.ts'
+import type { Claim } from './commit-step.ts'
+import type { TransactOptions } from './gateway.ts'
+import { isLockTimeout, LOCK_PATIENCE, waitWithinBounds } from './lock-waits.ts'
+import { type AnyStep, runSteps, type SiteWrites, type StepOutcomes } from './run-steps.ts'
+
+const LANES = 2
+
+/** A queue is split between lanes only into groups of at least this many. */
+const SPLIT = 32
+const MOST_WRITES = 500
+const MOST_BYTES = 1024 * 1024
+
+/** A commit that is over this share of a group gains little from one. */
+const LARGEST_SHARE = 1 / 10
+
+interface Member extends SiteWrites {
+  readonly options: TransactOptions
+  readonly claims: readonly (Claim & { readonly key: string })[]
+  readonly size: number
+  resolve(outcomes: StepOutcomes | Promise<StepOutcomes>): void
+  reject(error: unknown): void
+}
+
+/** Who has a row at the moment. */
+interface Holder {
+  hasLane: boolean
+}
+
+export class CommitGroups {
+  readonly #site: Site
+  readonly #holders = new Map<string, Holder>()
+  #waiting: Member[] = []
+  #freeLanes = LANES
+  #isDue = false
+
+  constructor(site: Site) {
+    this.#site = site
+  }
+
+  /** Returns undefined for a commit that cannot be part of a group. One with a signal cannot, since no group is cancelled. */
+  join({ site, queued, residents }: SiteWrites, options: TransactOptions): Promise<StepOutcomes> | undefined {
+    if (options.signal || queued.length > MOST_WRITES * LARGEST_SHARE) return undefined
+    const claims: Member['claims'][number][] = []
+    let size = 0
+    for (const { step, write } of queued) {
+      const claim = step.claim?.(write)
+      if (!claim) return undefined
+      claims.push(Object.assign(claim, { key: `${claim.tenant}\0${claim.scope}\0${claim.id}` }))
+      size += claim.size
+    }
+    if (size > MOST_BYTES * LARGEST_SHARE) return undefined
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ site, queued, residents, options, claims, size, resolve, reject })
+      this.#schedule()
+    })
+  }
+
+  #schedule(): void {
+    if (this.#isDue || this.#waiting.length === 0) return
+    this.#isDue = true
+    setImmediate(() => {
+      this.#isDue = false
+      while (this.#freeLanes > 0 && this.#waiting.length > 0) {
+        const group = this.#gather()
+        if (group.length === 0) return
+        void this.#occupy(group, true)
+      }
+    })
+  }
+
+  /** Takes the next group off the queue. A long queue is spread over the free lanes, so that client and server overlap. */
+  #gather(): Member[] {
+    const most = Math.max(SPLIT, Math.ceil(this.#waiting.length / this.#freeLanes))
+    const [group, left]: [Member[], Member[]] = [[], []]
+    /** For each row, whether a further member may share it. Those that a waiting commit wants are kept for that one. */
+    const taken = new Map<string, boolean>()
+    let [writes, size] = [0, 0]
+    for (const member of this.#waiting) {
+      const { claims } = member
+      if (group.length >= most || writes >= MOST_WRITES || size >= MOST_BYTES) {
+        left.push(member)
+      } else if (claims.some(({ key }) => this.#holders.get(key)?.hasLane === false)) {
+        void this.#occupy([member], false)
+      } else if (
+        claims.some(
+          ({ key, isShared }) => this.#holders.has(key) || (taken.has(key) && !(isShared && taken.get(key))),
+        )
+      ) {
+        left.push(member)
+        if (claims.length > 1) for (const { key } of claims) taken.set(key, false)
+      } else {
+        group.push(member)
+        for (const { key, isShared } of claims) taken.set(key, isShared && taken.get(key) !== false)
+        writes += claims.length
+        size += member.size
+      }
+    }
+    this.#waiting = left
+    return group
+  }
+
+  /** Sends the members, and holds their rows meanwhile. It never rejects. */
+  async #occupy(members: readonly Member[], hasLane: boolean): Promise<void> {
+    const holder = { hasLane }
+    const leaveLane = () => {
+      if (holder.hasLane) this.#freeLanes++
+      holder.hasLane = false
+      this.#schedule()
+    }
+    if (hasLane) this.#freeLanes--
+    for (const { claims } of members) for (const { key } of claims) this.#holders.set(key, holder)
+    const stall = setTimeout(leaveLane, LOCK_PATIENCE)
+    const apart = await this.#send(members, true)
+    clearTimeout(stall)
+    for (const { claims } of members)
+      for (const { key } of claims) if (this.#holders.get(key) === holder) this.#holders.delete(key)
+    leaveLane()
+    for (const member of apart) void this.#occupy([member], false)
+  }
+
+  /** Answers the members, and returns those that must go apart instead. */
+  async #send(members: readonly Member[], mayRegroup: boolean): Promise<readonly Member[]> {
+    const [first] = members
+    if (!first) return []
+    try {
+      if (members.length === 1) first.resolve(await this.#sendAlone(first))
+      else answer(members, await this.#sendTogether(members))
+      return []
+    } catch (error) {
+      if (members.length === 1 || hasCode(error, 'COMMIT_UNKNOWN', 'CONNECTION_FAILED', 'STORE_CLOSED')) {
+        for (const { reject } of members) reject(error)
+        return []
+      }
+      const others = members.filter((member) => !isNamedBy(error, member))
+      if (!mayRegroup || isLockTimeout(error) || others.length === members.length || others.length < 2)
+        return members
+      return [...members.filter((member) => !others.includes(member)), ...(await this.#send(others, false))]
+    }
+  }
+
+  #sendAlone(member: Member): Promise<StepOutcomes> {
+    const { site, options } = member
+    return waitWithinBounds(site.pool, (lockTimeout) =>
+      runSteps('run', [member], site, lockTimeout === undefined ? options : { ...options, lockTimeout }),
+    )
+  }
+
+  #sendTogether(members: readonly Member[]): Promise<StepOutcomes> {
+    const site = this.#site
+    const queued = members.flatMap((member) => member.queued)
+    const residents = site.hasResidents ? members.flatMap((member) => member.residents) : []
+    const prelude = site.rowSecurity
+      ? admitTenants([...new Set(members.flatMap(({ claims }) => claims.map(({ tenant }) => tenant)))])
+      : undefined
+    return runSteps('run', [{ site, queued, residents }], site, { prelude, lockTimeout: LOCK_PATIENCE })
+  }
+}
+
+function answer(members: readonly Member[], outcomes: StepOutcomes): void {
+  const own = members.map((): StepOutcomes => new Map())
+  const writesOf = (step: AnyStep) =>
+    members.map(({ queued }) => queued.filter((each) => each.step === step).map(({ write }) => write))
+  for (const [step, outcome] of outcomes)
+    for (const [index, share] of step.divide?.(outcome, writesOf(step)).entries() ?? [])
+      own[index]?.set(step, share)
+  for (const [index, { resolve }] of members.entries()) resolve(own[index] as StepOutcomes)
+}
+
+function isNamedBy(error: unknown, { claims }: Member): boolean {
+  return error instanceof ErmineError && claims.some(({ id }) => id === (error.stream ?? error.id))
+}

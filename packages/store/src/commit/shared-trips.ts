@@ -1,0 +1,54 @@
+import { setImmediate } from 'node:timers'
+import type { Statement } from '../connections/statement.ts'
+import { hasCode } from '../errors/ermine-error.ts'
+
+const MOST_READS = 16
+
+interface Read {
+  readonly statement: Statement
+  resolve(rows: unknown[]): void
+  reject(error: unknown): void
+}
+
+/**
+ * Reads that begin in one turn of the event loop share a round trip, if they run the same statement. Such reads want the
+ * same locks, so none is held up by another's. If the server refuses one, each is sent again alone.
+ */
+export class SharedTrips {
+  readonly #send: (statements: readonly Statement[]) => Promise<unknown[][]>
+  #waiting = new Map<string, Read[]>()
+
+  constructor(send: (statements: readonly Statement[]) => Promise<unknown[][]>) {
+    this.#send = send
+  }
+
+  read(statement: Statement): Promise<unknown[]> {
+    return new Promise((resolve, reject) => {
+      if (this.#waiting.size === 0) setImmediate(() => this.#flush())
+      const alike = this.#waiting.get(statement.text)
+      if (alike) alike.push({ statement, resolve, reject })
+      else this.#waiting.set(statement.text, [{ statement, resolve, reject }])
+    })
+  }
+
+  #flush(): void {
+    const waiting = this.#waiting
+    this.#waiting = new Map()
+    for (const reads of waiting.values())
+      for (let start = 0; start < reads.length; start += MOST_READS)
+        void this.#answer(reads.slice(start, start + MOST_READS))
+  }
+
+  async #answer(reads: readonly Read[]): Promise<void> {
+    try {
+      const results = await this.#send(reads.map(({ statement }) => statement))
+      for (const [index, { resolve }] of reads.entries()) resolve(results[index] as unknown[])
+    } catch (error) {
+      const isEverybodys = reads.length === 1 || hasCode(error, 'CONNECTION_FAILED', 'STORE_CLOSED')
+      for (const read of reads) {
+        if (isEverybodys) read.reject(error)
+        else void this.#answer([read])
+      }
+    }
+  }
+}
