@@ -8,6 +8,9 @@ process.env.TZ = 'America/St_Johns'
 
 const SUITES = {
   faults: 'faults/*',
+  // What is run again on other servers, and through a pooler.
+  behaviour:
+    '{commit/*,daemon/*,documents/*,events/*,projections/*,queries/*,schema/*,tenancy/{strategies,shared},compatibility/stored-data}',
   // The tests of racing writers, with group commit off.
   ungrouped: '*/{appending,consistency,ordering,documents,patches,views,failures}',
 }

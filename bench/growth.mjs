@@ -58,6 +58,7 @@ async function measure(server, events, { rounds, seconds }) {
     await withSide({}, async (side, url) => {
       await side.bulkAppend(log(events))
       await settle(url)
+      await command(url, 'migrate')
       figures['export: peak MB'] = (await command(url, 'export', 'events', file)).megabytes
       const streams = events / 10
       const most = Math.floor(STREAMS_AT_ONCE / rounds)

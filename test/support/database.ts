@@ -118,7 +118,10 @@ export async function freshDatabaseUrl(options = '', parameters = {}) {
 
 /** Its text sorts as American English does. */
 export const englishDatabaseUrl = (parameters = {}) =>
-  freshDatabaseUrl("TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'", parameters)
+  freshDatabaseUrl(
+    process.env.TEST_POSTGRES === '14' ? '' : "TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en-US'",
+    parameters,
+  )
 
 /** A role that is no superuser, and a URL that connects as it. It may create schemas only if `mayCreate`. */
 export async function freshRole({ mayCreate = false } = {}) {

@@ -1,7 +1,13 @@
 import { once } from 'node:events'
 import { connect, createServer } from 'node:net'
+import { setTimeout } from 'node:timers/promises'
 import { onTestFinished } from 'vitest'
 import { databaseUrl } from './database.ts'
+
+const EXECUTE_AND_SYNC = 15
+
+/** When the server learns that a silent client has gone. Until then its backend takes one of max_connections. */
+const SERVER_KEEP_ALIVE = 30_000
 
 const prepared = new Map()
 
@@ -13,15 +19,21 @@ function spelledOut(request) {
 }
 
 /**
- * A loopback relay in front of the test server. `onRequest` sees what the client sends, and may return
- * 'cut before' to lose it, or 'cut after' to deliver it and lose the answer.
+ * A loopback relay in front of a server. `onRequest` sees what the client sends, and may return:
+ * - 'cut before' to lose it, or 'cut after' to deliver it and lose the answer, with a reset;
+ * - 'drop before' or 'drop after' for the same in silence, after which neither end hears anything again;
+ * - 'drop the end' to deliver all but its last messages, and fall silent.
  */
-export async function startProxy() {
-  const target = new URL(databaseUrl())
-  const sockets = new Set()
+export async function startProxy(targetUrl = databaseUrl()) {
+  const links = new Set()
   const proxy = {
     url: '',
+    target: new URL(targetUrl),
     down: false,
+    /** New connections get no answer. */
+    silent: false,
+    /** Milliseconds that each piece of data is held. */
+    delay: 0,
     onRequest: (_text) => undefined,
     /** Counts the round trips that a call takes, apart from waking the daemon and a store's first look at its views. */
     async roundTrips(call) {
@@ -33,36 +45,59 @@ export async function startProxy() {
       return trips
     },
     cutAll() {
-      for (const socket of sockets) socket.destroy()
+      for (const link of links) link.cut()
+    },
+    dropAll(choose = () => true) {
+      for (const link of links) link.isSilent ||= choose()
     },
   }
   const server = createServer({ noDelay: true }, (client) => {
     if (proxy.down) return void client.destroy()
-    const upstream = connect({ port: Number(target.port || 5432), host: target.hostname, noDelay: true })
-    let loseAnswer = false
+    const upstream = connect({
+      port: Number(proxy.target.port || 5432),
+      host: proxy.target.hostname,
+      noDelay: true,
+    })
+    const link = { isSilent: proxy.silent, cut: () => [client.destroy(), upstream.destroy()] }
+    let [loseAnswer, held] = [false, undefined]
+    const inOrder = (step) => {
+      if (!held && !proxy.delay) return step()
+      const due = Promise.all([held, setTimeout(proxy.delay)]).then(() => {
+        step()
+        if (held === due) held = undefined
+      })
+      held = due
+    }
+    links.add(link)
     for (const socket of [client, upstream]) {
-      sockets.add(socket)
       socket.on('error', () => {})
       socket.on('close', () => {
-        sockets.delete(socket)
-        client.end()
-        upstream.end()
+        if (client.destroyed && upstream.destroyed) links.delete(link)
+        if (!link.isSilent) inOrder(() => [client.end(), upstream.end()])
+        else if (socket === client)
+          void setTimeout(SERVER_KEEP_ALIVE, undefined, { ref: false }).then(link.cut)
       })
     }
     client.on('data', (chunk) => {
+      if (link.isSilent) return
       const verdict = proxy.onRequest(spelledOut(chunk.toString('latin1')))
       if (verdict === 'cut before') return void client.destroy()
       loseAnswer ||= verdict === 'cut after'
-      upstream.write(chunk)
+      link.isSilent = verdict?.startsWith?.('drop') === true
+      const passed = verdict === 'drop the end' ? chunk.subarray(0, -EXECUTE_AND_SYNC) : chunk
+      if (verdict !== 'drop before') inOrder(() => upstream.write(passed))
     })
-    upstream.on('data', (chunk) => (loseAnswer ? client.destroy() : client.write(chunk)))
+    upstream.on('data', (chunk) => {
+      if (loseAnswer) client.destroy()
+      else if (!link.isSilent) inOrder(() => client.write(chunk))
+    })
   }).listen(0, '127.0.0.1')
   await once(server, 'listening')
   onTestFinished(() => {
     proxy.cutAll()
     server.close()
   })
-  const url = new URL(target)
+  const url = new URL(targetUrl)
   url.host = `127.0.0.1:${server.address().port}`
   proxy.url = url.href
   return proxy

@@ -67,6 +67,8 @@ export interface Timeouts {
   readonly connect?: number | undefined
   /** Milliseconds that a transaction of Ermine's may sit idle before the server ends it. Default 10,000. */
   readonly idleTransaction?: number | undefined
+  /** Milliseconds without an answer after which a connection is given up, unless the server is working on it. Default 10,000. */
+  readonly silence?: number | undefined
 }
 
 /**

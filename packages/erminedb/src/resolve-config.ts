@@ -98,7 +98,7 @@ export function resolveConfig(config: Config) {
   checkOptions(
     'timeouts',
     config.timeouts,
-    { connect: duration, idleTransaction: duration },
+    { connect: duration, idleTransaction: duration, silence: rules.milliseconds(100) },
     'INVALID_CONFIG',
   )
 
@@ -151,6 +151,7 @@ export function resolveConfig(config: Config) {
     scripts: scriptsOf(modules),
     limits: resolveLimits(config.limits),
     connectTimeout: config.timeouts?.connect ?? 10_000,
+    silenceTimeout: config.timeouts?.silence ?? 10_000,
     idleTimeout: config.timeouts?.idleTransaction ?? 10_000,
     daemon: config.daemon,
     logger: guardLogger(config.logger ?? defaultLogger),

@@ -59,11 +59,12 @@ function importRecords<Item>(
   return withStore(config, async (store) => {
     const input = await openInput(file)
     // Escapes and white space make a record longer than the value that it holds.
-    const maxBytes = 2 * resolveLimits(config.limits).valueBytes + 65_536
+    const { valueBytes, depth } = resolveLimits(config.limits)
+    const limits = { bytes: 2 * valueBytes + 65_536, depth }
     // The store checks each item as it takes it, so its own refusal is about the record that was read last.
     let current: RawRecord | undefined
     async function* items(step: () => void): AsyncGenerator<Item> {
-      for await (const record of readRecords(input.chunks, maxBytes)) {
+      for await (const record of readRecords(input.chunks, limits)) {
         current = record
         yield parse(record)
         current = undefined

@@ -1,9 +1,11 @@
+import { ErmineError } from '@ermine/store'
+
 /** A fault in an imported file. The message is one or more sentences, and ends with the remedy. */
-export class InputError extends Error {
+export class InputError extends ErmineError {
   readonly line: number
 
   constructor(line: number, message: string) {
-    super(message)
+    super('INVALID_ARGUMENT', message)
     this.line = line
   }
 }

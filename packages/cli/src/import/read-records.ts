@@ -11,6 +11,15 @@ export interface RawRecord {
   readonly place?: number | undefined
 }
 
+export interface RecordLimits {
+  readonly bytes: number
+  /** Of a value. Parsing what is far deeper could use up the heap or the stack. */
+  readonly depth: number
+}
+
+/** The levels that a record may put around its value. */
+const WRAPPING = 3
+
 const [LINE_FEED, RETURN, QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] =
   Buffer.from('\n\r"\\,[]{}')
 const NOT_UTF8 = 'It is not valid UTF-8. Save the file as UTF-8 text.'
@@ -19,9 +28,9 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 /** The values of a file with one on each line, or of one JSON array. Only one is held in memory at a time. */
 export async function* readRecords(
   input: AsyncIterable<Buffer>,
-  maxBytes: number,
+  limits: RecordLimits,
 ): AsyncGenerator<RawRecord> {
-  const splitter = new Splitter(maxBytes)
+  const splitter = new Splitter(limits)
   try {
     for await (const chunk of decodeInput(input)) yield* splitter.take(chunk)
   } catch (error) {
@@ -33,7 +42,7 @@ export async function* readRecords(
 /** Finds where values end, and no more. Whether each is valid is for the parser to say. */
 class Splitter {
   line = 1
-  readonly #maxBytes: number
+  readonly #limits: RecordLimits
   #form: 'unknown' | 'lines' | 'array' | 'after the array' = 'unknown'
   #pieces: Buffer[] = []
   #size = 0
@@ -48,8 +57,8 @@ class Splitter {
   #count = 0
   #lastLine = 0
 
-  constructor(maxBytes: number) {
-    this.#maxBytes = maxBytes
+  constructor(limits: RecordLimits) {
+    this.#limits = limits
   }
 
   *take(chunk: Buffer): Generator<RawRecord> {
@@ -67,7 +76,8 @@ class Splitter {
         start = byte === OPEN_ARRAY ? at + 1 : at
         if (byte === OPEN_ARRAY) continue
       }
-      if (this.#form === 'lines' ? isBreak : this.#form === 'array' && this.#endsElement(byte)) {
+      const endsElement = (this.#form === 'lines' || this.#form === 'array') && this.#endsElement(byte)
+      if (this.#form === 'lines' ? isBreak : endsElement) {
         this.#add(chunk.subarray(start, at))
         start = at + 1
         yield* this.#record(byte)
@@ -102,7 +112,12 @@ class Splitter {
       return true
     } else {
       this.#inText = byte === QUOTE
-      if (byte === OPEN_ARRAY || byte === OPEN_OBJECT) this.#depth++
+      if ((byte === OPEN_ARRAY || byte === OPEN_OBJECT) && ++this.#depth > this.#limits.depth + WRAPPING) {
+        throw new InputError(
+          this.#firstLine ?? this.line,
+          `It is nested deeper than the limit of ${this.#limits.depth} levels. Flatten it, or raise limits.depth.`,
+        )
+      }
       if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) this.#depth = Math.max(0, this.#depth - 1)
     }
     return false
@@ -111,10 +126,10 @@ class Splitter {
   #add(piece: Buffer): void {
     this.#pieces.push(piece)
     this.#size += piece.length
-    if (this.#size > this.#maxBytes) {
+    if (this.#size > this.#limits.bytes) {
       throw new InputError(
         this.#firstLine ?? this.line,
-        `It is over the limit of ${this.#maxBytes} bytes. Put each record on a line of its own.`,
+        `It is over the limit of ${this.#limits.bytes} bytes. Put each record on a line of its own.`,
       )
     }
   }
@@ -124,6 +139,9 @@ class Splitter {
     const line = this.#firstLine ?? this.line
     this.#pieces = []
     this.#size = 0
+    this.#depth = 0
+    this.#inText = false
+    this.#escaped = false
     this.#firstLine = undefined
     if (!isUtf8(bytes)) throw new InputError(line, NOT_UTF8)
     // `trim` also takes off the byte-order mark of a file that was appended to another.

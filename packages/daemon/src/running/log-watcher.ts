@@ -1,4 +1,4 @@
-import { readLogPosition } from '@ermine/events'
+import { endStalledWriters, readLogPosition } from '@ermine/events'
 import { backoff, type Logger, messageOf, type Site } from '@ermine/store'
 import { Alarm, Bell } from './bell.ts'
 import { retryDelay } from './retry-delay.ts'
@@ -14,6 +14,8 @@ export class LogWatcher {
   readonly #moved = new Bell()
   readonly #woken = new Alarm()
   #safe = 0
+  #stalled: readonly string[] = []
+  #lookedAt = 0
 
   constructor(database: Site, pollInterval: number, logger: Logger) {
     this.#database = database
@@ -49,6 +51,7 @@ export class LogWatcher {
           delay = backoff(Math.min(stillPolls, 30), 10, this.#pollInterval)
         this.#safe = safe
         this.#moved.ring()
+        if (safe < head && stillPolls >= FOLLOW_UPS) await this.#endStalled(signal)
       } catch (error) {
         // The server that comes back may be another one, so the last answer no longer counts.
         this.#safe = 0
@@ -59,5 +62,12 @@ export class LogWatcher {
       }
       await this.#woken.wait(signal, delay)
     }
+  }
+
+  async #endStalled(signal: AbortSignal): Promise<void> {
+    if (performance.now() - this.#lookedAt < this.#database.idleTimeout) return
+    this.#lookedAt = performance.now()
+    // The role may lack the right, and then `status` still names the writer.
+    this.#stalled = await endStalledWriters(this.#database, this.#stalled, { signal }).catch(() => [])
   }
 }

@@ -80,6 +80,13 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
           ORDER BY e.position`,
         values: [arrayOf(keys, ({ tenant }) => tenant), arrayOf(keys, ({ id }) => id)],
       })
+      // A row lock writes to the WAL, so this answer waits for a synchronous replica as the first attempt's did.
+      for (const { tenant, stream } of rows.slice(0, 1)) {
+        context.transaction.queue({
+          text: `SELECT FROM ${context.database.object('em_streams')} WHERE (tenant_id, id) = ($1, $2) FOR KEY SHARE`,
+          values: [tenant, stream],
+        })
+      }
       return rows.length > 0
         ? () =>
             finish(

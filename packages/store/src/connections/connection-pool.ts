@@ -9,12 +9,18 @@ import { type Address, addressOf, addressText } from './address.ts'
 import type { ConnectionBudget } from './connection-budget.ts'
 import { PooledConnection } from './pooled-connection.ts'
 import { isStatementLost } from './prepared-statements.ts'
+import { SilenceWatch } from './silence-watch.ts'
 
 /** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
 export type ConnectionSource = string | pg.PoolConfig | pg.Pool
 
 export function isPool(value: unknown): value is pg.Pool {
   return isRecord(value) && typeof value.connect === 'function' && 'totalCount' in value
+}
+
+export interface PoolTimeouts {
+  readonly connect: number
+  readonly silence: number
 }
 
 export interface LoanOptions {
@@ -33,6 +39,7 @@ export class ConnectionPool {
   #address: Address | undefined
   readonly #timeout: number
   readonly #loans = new Activity()
+  readonly #watch: SilenceWatch
   readonly #closers = new Set<() => void>()
   #own: pg.Pool | undefined
   /** Ends at the first sign of a pooler that does not keep prepared statements. */
@@ -42,7 +49,7 @@ export class ConnectionPool {
   /** Given an error, every use fails with that. */
   constructor(
     source: ConnectionSource | ErmineError | undefined,
-    timeout: number,
+    timeouts: PoolTimeouts,
     budget?: ConnectionBudget,
   ) {
     if (source !== undefined && typeof source !== 'string' && !isRecord(source)) {
@@ -53,7 +60,8 @@ export class ConnectionPool {
     }
     this.budget = budget
     this.#source = source
-    this.#timeout = timeout
+    this.#timeout = timeouts.connect
+    this.#watch = new SilenceWatch(() => this.settings, timeouts.silence)
   }
 
   /** Settings for a connection of Ermine's own to this database. */
@@ -133,12 +141,14 @@ export class ConnectionPool {
       !budget && pool.idleCount > pool.waitingCount && !options.signal
         ? [await this.#connect(pool, prepares).catch((error) => Promise.reject(this.#failure(error)))]
         : await this.#acquire(pool, budget, prepares, options.signal)
+    this.#watch.add(loan[0])
     try {
       return await work(loan[0])
     } catch (error) {
       if (!prepares || !isStatementLost(error)) throw error
       this.#prepares = false
     } finally {
+      this.#watch.delete(loan[0])
       endLoan(loan)
     }
     return this.#lend(work, options)

@@ -1,18 +1,23 @@
+import type { Socket } from 'node:net'
 import { setImmediate } from 'node:timers/promises'
 import type pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
-import { endsConnection } from '../errors/translate-failure.ts'
+import { endsConnection, isServerError } from '../errors/translate-failure.ts'
 import { untilAborted } from '../time/abort.ts'
 import { requestCancel } from './cancel.ts'
 import { clientConnection } from './client-connection.ts'
 import { type Connection, SendFailure } from './connection.ts'
+import type { Request, Watched } from './silence-watch.ts'
 import type { Statement } from './statement.ts'
 
 /** How long the server has to answer a cancel request before the connection is given up. */
 const CANCEL_GRACE = 2000
 
+const READ_ONLY = '25006'
+
 /** A client on loan from a pool. It goes back only when its state is known; otherwise it is destroyed. */
-export class PooledConnection implements Connection {
+export class PooledConnection implements Connection, Watched {
+  request: Request | undefined
   readonly #client: pg.PoolClient
   readonly #inner: Connection
   #broken: { cause: unknown } | undefined
@@ -25,6 +30,19 @@ export class PooledConnection implements Connection {
     client.on('error', this.#onError)
   }
 
+  get traffic(): number {
+    const { bytesRead = 0, bytesWritten = 0, writableLength = 0 } = (this.#socket() ?? {}) as Partial<Socket>
+    return bytesRead + bytesWritten - writableLength
+  }
+
+  get processId(): number | undefined {
+    return (this.#client as { processID?: number }).processID
+  }
+
+  giveUp(cause: Error): void {
+    this.#socket()?.destroy(cause)
+  }
+
   async send(statements: readonly Statement[], signal?: AbortSignal): Promise<unknown[][]> {
     if (this.#broken) throw new SendFailure(this.#broken.cause, 0, 0)
     let timer: NodeJS.Timeout | undefined
@@ -32,13 +50,16 @@ export class PooledConnection implements Connection {
       timer = setTimeout(() => this.#socket()?.destroy(), CANCEL_GRACE)
     }
     signal?.addEventListener('abort', giveUpSoon, { once: true })
+    this.request = { statements }
     try {
       return await this.#inner.send(statements, signal)
     } catch (failure) {
       const { cause } = failure as SendFailure
-      if (endsConnection(cause)) this.discard(cause)
+      // After a failover the old primary may be back as a replica, and only a new connection finds the new one.
+      if (endsConnection(cause) || (isServerError(cause) && cause.code === READ_ONLY)) this.discard(cause)
       throw failure
     } finally {
+      this.request = undefined
       signal?.removeEventListener('abort', giveUpSoon)
       clearTimeout(timer)
     }
@@ -50,15 +71,19 @@ export class PooledConnection implements Connection {
     stream.on('error', (cause) => refusal.abort(new SendFailure(cause, 0, 1)))
     const stop = signal ? AbortSignal.any([signal, refusal.signal]) : refusal.signal
     const source = chunks[Symbol.asyncIterator]()
+    const answer = async (ask: (done: (result?: unknown) => void) => void) => {
+      this.request = { statements: [{ text }] }
+      await untilAborted(new Promise(ask), stop).finally(() => (this.request = undefined))
+    }
     try {
       for (;;) {
         const chunk = await untilAborted(source.next(), stop)
         // A source that never waits, into a socket that never fills, would starve the event loop.
         await setImmediate()
         if (chunk.done) break
-        await untilAborted(new Promise((written) => stream.write(chunk.value, written)), stop)
+        await answer((written) => stream.write(chunk.value, written))
       }
-      await untilAborted(new Promise((ended) => stream.end(ended)), stop)
+      await answer((ended) => stream.end(ended))
     } catch (error) {
       const failure = refusal.signal.aborted ? refusal.signal.reason : error
       source.return?.().catch(() => {})

@@ -4,17 +4,17 @@ import { ErmineError } from '../errors/ermine-error.ts'
 import { storeClosed } from '../time/activity.ts'
 import { withDatabase } from './address.ts'
 import type { ConnectionBudget } from './connection-budget.ts'
-import { ConnectionPool, type ConnectionSource, isPool } from './connection-pool.ts'
+import { ConnectionPool, type ConnectionSource, isPool, type PoolTimeouts } from './connection-pool.ts'
 
 /** All the pools of one store. Equal settings share one, and that is what makes two tenants' databases the same. */
 export class Pools {
-  readonly #timeout: number
+  readonly #timeouts: PoolTimeouts
   readonly #budget: ConnectionBudget | undefined
   readonly #pools = new Map<unknown, ConnectionPool>()
   #closed = false
 
-  constructor(timeout: number, budget: ConnectionBudget | undefined) {
-    this.#timeout = timeout
+  constructor(timeouts: PoolTimeouts, budget: ConnectionBudget | undefined) {
+    this.#timeouts = timeouts
     this.#budget = budget
   }
 
@@ -33,7 +33,7 @@ export class Pools {
     let pool = this.#pools.get(key)
     if (!pool) {
       if (this.#closed) throw storeClosed()
-      pool = new ConnectionPool(source, this.#timeout, this.#budget)
+      pool = new ConnectionPool(source, this.#timeouts, this.#budget)
       this.#pools.set(key, pool)
     }
     return pool

@@ -16,6 +16,7 @@ export interface SitesSettings
   readonly tenancy: Tenancy | undefined
   readonly replicas: ReplicaSource | undefined
   readonly connectTimeout: number
+  readonly silenceTimeout: number
   readonly maxConnections: number | undefined
   /** With one site it has both. Otherwise the home has the global documents and the list of tenants. */
   describe(holds: 'tenants' | 'home' | 'both'): SchemaDescription
@@ -43,7 +44,7 @@ export class Sites {
     const size = settings.maxConnections ?? (isShared ? DEFAULT_BUDGET : undefined)
     this.settings = settings
     this.pools = new Pools(
-      settings.connectTimeout,
+      { connect: settings.connectTimeout, silence: settings.silenceTimeout },
       size === undefined ? undefined : new ConnectionBudget(size, isShared),
     )
     this.#siteOf = siteOf

@@ -1,0 +1,135 @@
+/**
+ * Tells a dead socket from a slow statement. TCP cannot: a proxy may keep it alive, and unanswered data is sent again for
+ * a quarter of an hour.
+ *
+ * - A request that has moved no byte between two looks is suspect. The server is then asked, on a new connection, whether
+ *   it is working on that request. While it is, the request may take as long as it likes.
+ * - If it is not, or cannot be reached, twice in a row, the socket is destroyed, and the call fails as for any lost connection.
+ * - Behind a pooler a backend cannot be known by its process id, so one that has been running the same text counts.
+ */
+import pg from 'pg'
+import { isServerError } from '../errors/translate-failure.ts'
+import { clientConnection } from './client-connection.ts'
+import type { SendFailure } from './connection.ts'
+import type { Statement } from './statement.ts'
+
+export interface Request {
+  readonly statements: readonly Pick<Statement, 'text'>[]
+}
+
+export interface Watched {
+  /** What it is waiting for, if anything. */
+  readonly request: Request | undefined
+  /** Grows with each byte that is sent or received. */
+  readonly traffic: number
+  readonly processId: number | undefined
+  giveUp(cause: Error): void
+}
+
+interface Sighting {
+  readonly request: Request | undefined
+  readonly traffic: number
+  strikes: number
+}
+
+const STRIKES = 2
+
+/** The least that the server shows of a statement. */
+const SHOWN_LENGTH = 100
+
+// A backend that waits for its client is as dead as the socket. It may hold locks, and no timeout of the server's ends it.
+const ASK = `
+  WITH ours AS (SELECT * FROM pg_stat_activity WHERE datname = current_database() AND usename = session_user)
+  SELECT (
+    SELECT count(*) FROM ours
+    WHERE state = 'disabled' OR (state = 'active' AND wait_event_type IS DISTINCT FROM 'Client' AND (
+      pid = $1::bigint OR (
+        $1::bigint NOT IN (SELECT pid FROM ours) AND least(xact_start, query_start) < now() - $3 * interval '1 millisecond'
+        AND EXISTS (SELECT FROM json_array_elements_text($2) text WHERE starts_with(query, text)))))
+  )::text AS working, (
+    SELECT count(pg_terminate_backend(pid)) FROM ours
+    WHERE $4 AND pid = $1::bigint AND xact_start IS NOT NULL AND wait_event_type = 'Client'
+  )::text AS ended`
+
+export class SilenceWatch {
+  readonly #settings: () => pg.ClientConfig
+  readonly #interval: number
+  readonly #lent = new Map<Watched, Sighting | undefined>()
+  #timer: NodeJS.Timeout | undefined
+
+  /** A dead socket is given up after one to two times `timeout`. */
+  constructor(settings: () => pg.ClientConfig, timeout: number) {
+    this.#settings = settings
+    this.#interval = Math.ceil(timeout / 2)
+  }
+
+  add(connection: Watched): void {
+    this.#lent.set(connection, undefined)
+    this.#timer ??= this.#later()
+  }
+
+  delete(connection: Watched): void {
+    this.#lent.delete(connection)
+  }
+
+  #later(): NodeJS.Timeout {
+    return setTimeout(() => void this.#look(), this.#interval).unref()
+  }
+
+  async #look(): Promise<void> {
+    const suspects: [Watched, Sighting][] = []
+    for (const [connection, last] of this.#lent) {
+      if (last && isUnchanged(connection, last)) suspects.push([connection, last])
+      else
+        this.#lent.set(connection, { request: connection.request, traffic: connection.traffic, strikes: 0 })
+    }
+    if (suspects.length > 0) {
+      const working = await this.#ask(suspects)
+      for (const [index, [connection, last]] of suspects.entries()) {
+        last.strikes = working[index] ? 0 : last.strikes + 1
+        if (last.strikes >= STRIKES && isUnchanged(connection, last))
+          connection.giveUp(
+            new Error(
+              'the server was silent for longer than timeouts.silence, and is not working on the request',
+            ),
+          )
+      }
+    }
+    this.#timer = this.#lent.size > 0 ? this.#later() : undefined
+  }
+
+  /** It never rejects. A server that refuses to say, as a full one does, gets the benefit of the doubt. */
+  async #ask(suspects: readonly [Watched, Sighting][]): Promise<boolean[]> {
+    const statements = suspects.map(([{ processId = 0 }, { request, strikes }]) => {
+      const texts = request?.statements.map(({ text }) =>
+        Array.from(text.slice(0, SHOWN_LENGTH)).slice(0, -1).join(''),
+      )
+      const values = [
+        processId,
+        JSON.stringify([...new Set(texts)]),
+        this.#interval / 2,
+        strikes + 1 >= STRIKES,
+      ]
+      return { text: ASK, values: values.map(String) }
+    })
+    let client: pg.Client | undefined
+    const hangUp = () => client?.connection.stream.destroy()
+    const timer = setTimeout(hangUp, this.#interval)
+    try {
+      client = new pg.Client(this.#settings()).on('error', () => {})
+      await client.connect()
+      const results = (await clientConnection(client).send(statements)) as [{ working: string }][]
+      await client.end()
+      return results.map(([{ working }]) => working !== '0')
+    } catch (error) {
+      const cause = (error as SendFailure).cause ?? error
+      return suspects.map(() => isServerError(cause) && !/^(08|57P)/.test(cause.code))
+    } finally {
+      clearTimeout(timer)
+      hangUp()
+    }
+  }
+}
+
+const isUnchanged = ({ request, traffic }: Watched, last: Sighting) =>
+  request !== undefined && request === last.request && traffic === last.traffic

@@ -1,0 +1,62 @@
+// The app that the fault runs work on. ERMINE_BUILD names a build with a planted defect.
+import { appendFileSync } from 'node:fs'
+
+export const ermine = await import(
+  process.env.ERMINE_BUILD ?? new URL('../../../dist/index.js', import.meta.url).href
+)
+const { defineDocument, defineEvent, flatTable, multiStream, singleStream, subscription } = ermine
+
+export const TENANTS = ['north', "o'hare", 'Süd']
+
+export const Noted = defineEvent('Noted')
+export const Entry = defineDocument('entry')
+export const Counter = defineDocument('counter')
+
+/** `chain` depends on every event and on their order. */
+export const START = { count: 0, chain: 0 }
+export const next = ({ count, chain }, { position }) => ({
+  count: count + 1,
+  chain: (chain * 31 + position) % 1_000_003,
+})
+
+const perStream = (name, options) => singleStream(name, { ...options, initial: () => START }).on(Noted, next)
+
+export const Inline = perStream('inline')
+export const Live = perStream('live', { lifecycle: 'live' })
+export const Late = perStream('late', { lifecycle: 'async', partitions: 2, batchSize: 200 })
+
+const Buckets = multiStream('buckets', { batchSize: 200, initial: () => START }).on(
+  Noted,
+  ({ data }) => data.bucket,
+  next,
+)
+
+const Totals = flatTable('totals', { key: { bucket: 'text' }, columns: { count: 'integer' } }).on(
+  Noted,
+  ({ data }) => ({
+    key: { bucket: data.bucket },
+    increment: { count: 1 },
+  }),
+)
+
+const Recorder = subscription('recorder', {
+  handle(events, { session }) {
+    const positions = events.map(({ position }) => position)
+    appendFileSync(`${process.env.JOURNALS}/${process.pid}.seen`, `${JSON.stringify(positions)}\n`)
+    session.queue({ sql: 'INSERT INTO ermine.deliveries (positions) VALUES ($1)', parameters: [positions] })
+  },
+})
+
+export const config = {
+  connection: { connectionString: process.env.DATABASE_URL, max: 6, application_name: 'chaos' },
+  tenancy: { strategy: 'shared' },
+  migrate: 'check',
+  documents: [Entry, Counter],
+  projections: [Inline, Live, Late, Buckets, Totals],
+  subscriptions: [Recorder],
+  migrations: [{ name: 'deliveries', sql: 'CREATE TABLE deliveries (nth bigserial, positions bigint[])' }],
+  // Shorter than the defaults, so that a run fits more faults.
+  timeouts: { connect: 2000, idleTransaction: 1500, silence: 1500 },
+  daemon: { leaseTime: 2000 },
+  logger: { info() {}, warn() {}, error() {} },
+}

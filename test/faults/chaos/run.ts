@@ -1,0 +1,61 @@
+import { setTimeout } from 'node:timers/promises'
+import { expect } from 'vitest'
+import { check } from './check.ts'
+import { startCluster } from './cluster.ts'
+import { OF_SERVER } from './faults.ts'
+import { seeded } from './random.mjs'
+
+const PATIENCE = { timeout: 90_000, interval: 100 }
+
+/**
+ * Strikes with `faults`, alone and together and each about equally often, until `isEnough` says so. Then every writer must
+ * go on by itself, every process must end when asked, and the daemons must catch up. Returns the checker's result.
+ */
+export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, ...options }) {
+  const random = seeded(seed)
+  const cluster = await startCluster({ seed, withReplica: 'a promoted replica' in faults, ...options })
+  const everyWriterGoesOn = async () => {
+    const before = cluster.writers.map(({ acknowledged }) => acknowledged)
+    const stuck = () => cluster.writers.filter(({ acknowledged }, n) => acknowledged < before[n] + 10).length
+    await expect.poll(stuck, { ...PATIENCE, message: 'writers that do not go on' }).toBe(0)
+  }
+  await everyWriterGoesOn()
+
+  const start = performance.now()
+  const progress = () => ({
+    faults: struck,
+    operations: cluster.endedOperations,
+    seconds: (performance.now() - start) / 1000,
+  })
+  let [struck, deck] = [0, []]
+  while (!isEnough(progress())) {
+    const names = []
+    for (let count = 1 + random.below(3); count > 0; count--) {
+      if (deck.length === 0) deck = Object.keys(faults)
+      const name = random.pick(deck)
+      if (name in OF_SERVER && names.some((other) => other in OF_SERVER)) break
+      names.push(...deck.splice(deck.indexOf(name), 1))
+    }
+    await Promise.all(
+      names.map((name) => setTimeout(random.below(300)).then(() => faults[name](cluster, random))),
+    )
+    struck += names.length
+    await everyWriterGoesOn()
+    await setTimeout(random.below(calm * 2))
+    await whenCalm?.(cluster, progress())
+  }
+  const { seconds } = progress()
+  cluster.proxy.onRequest = () => undefined
+
+  const end = async (processes) => {
+    for (const { tell } of processes) tell({ stop: true })
+    const running = () => processes.filter(({ child }) => child.exitCode === null && !child.signalCode).length
+    await expect.poll(running, { ...PATIENCE, message: 'processes that hang' }).toBe(0)
+  }
+  await end([...cluster.writers, ...cluster.others()])
+  if ('a killed migration' in faults) expect(await cluster.spawn('migration', 'last').status).toBe(0)
+  await cluster.directly((store) => store.waitForProjections({ timeout: PATIENCE.timeout }))
+  await end(cluster.daemons)
+  const result = await check(cluster.primary.url, cluster.journals)
+  return { ...result, crashes: cluster.crashes, faults: struck, seconds: Math.round(seconds) }
+}

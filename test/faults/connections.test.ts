@@ -1,0 +1,179 @@
+import { setTimeout } from 'node:timers/promises'
+import { startDaemon } from 'erminedb'
+import { startPostgres } from 'erminedb/testing'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import {
+  begin,
+  blockedBackends,
+  commit,
+  databaseUrl,
+  deferred,
+  failureOf,
+  openStore,
+  range,
+  sql,
+  testStore,
+} from '../support/database.ts'
+import { hasProgram, startPgBouncer } from '../support/other-servers.ts'
+import { startProxy } from '../support/proxy.ts'
+import { append, cart, item, recorder, User } from '../support/shop.ts'
+
+const timeouts = { silence: 400 }
+
+async function throughPgBouncer(skip) {
+  skip(!hasProgram('pgbouncer'), 'pgbouncer is not installed')
+  const pooler = await startPgBouncer(databaseUrl())
+  onTestFinished(() => pooler.stop())
+  return pooler.url
+}
+
+describe.for(['directly', 'through PgBouncer'])('%s', (way) => {
+  const urlFor = (skip) => (way === 'directly' ? databaseUrl() : throughPgBouncer(skip))
+
+  test('a socket that falls silent fails its call, and the next call works', async ({ skip }) => {
+    const proxy = await startProxy(await urlFor(skip))
+    const store = await testStore({ connection: proxy.url, documents: [User], timeouts })
+    const dropping = (pattern, verdict) => {
+      proxy.onRequest = (text) =>
+        pattern.test(text) && !text.includes('pg_stat_activity') ? verdict : undefined
+    }
+    dropping(/em_doc_user/, 'drop after')
+    expect(await failureOf(store.session().load(User, 'x'))).toMatchObject({
+      code: 'CONNECTION_FAILED',
+      message: expect.stringContaining('timeouts.silence'),
+    })
+    expect((await failureOf(store.bulkInsert(User, [{}]))).code).toBe('CONNECTION_FAILED')
+    dropping(/em_append/, 'drop after')
+    const session = store.session()
+    session.events.append('c', [item()])
+    expect((await failureOf(session.commit())).code).toBe('COMMIT_UNKNOWN')
+    proxy.onRequest = () => undefined
+    expect([(await session.commit()).events[0].version, await session.events.query().count()]).toEqual([1, 1])
+    proxy.cutAll()
+  })
+
+  test('a statement that the server is working on may take far longer than that', async ({ skip }) => {
+    const store = await testStore({ connection: await urlFor(skip), timeouts })
+    const slow = (session) => [
+      session.queue({ sql: 'SELECT pg_sleep(2)', parameters: [] }),
+      session.events.append('c', [item()]),
+    ]
+    expect((await commit(store, slow)).position).toBe(1)
+  })
+})
+
+test('prepared statements fall back by themselves behind a pooler that lacks them', async ({ skip }) => {
+  const Cart = cart('inline')
+  const store = await testStore({ connection: await throughPgBouncer(skip), projections: [Cart] })
+  const work = async (n) => {
+    for (let round = 0; round < 10; round++) {
+      await setTimeout(n)
+      await store.execute(Cart, `c${n}`, () => [item()])
+    }
+    return (await store.session().load(Cart, `c${n}`)).items
+  }
+  expect(await Promise.all(range(8).map(work))).toEqual(range(8).map(() => 10))
+})
+
+test('with the default timeouts, no call hangs when the whole network falls silent', async () => {
+  const proxy = await startProxy()
+  const { schema } = await testStore({ documents: [User] })
+  const store = openStore({ connection: { connectionString: proxy.url, max: 2 }, schema, documents: [User] })
+  await store.session().load(User, 'x')
+  proxy.silent = true
+  proxy.dropAll()
+  const calls = range(4).map(() => failureOf(store.session().query(User).count()))
+  expect((await Promise.all(calls)).map(({ code }) => code)).toEqual(range(4).map(() => 'CONNECTION_FAILED'))
+  await store.close()
+})
+
+test.each([
+  ['its own process', { silence: 400 }, false],
+  ['a daemon', { silence: 600_000 }, true],
+])('a commit that reaches the server only in part is ended by %s', async (_, own, withDaemon) => {
+  const { seen, subscription } = recorder()
+  const store = await testStore({ subscriptions: [subscription], timeouts: { idleTransaction: 300 } })
+  const proxy = await startProxy()
+  const writer = openStore({ connection: proxy.url, schema: store.schema, timeouts: own })
+  await append(writer, 'c')
+  const sent = deferred()
+  proxy.onRequest = (text) =>
+    /em_append_one"\(.*COMMIT/s.test(text) && !text.includes('pg_stat_activity')
+      ? (sent.resolve() ?? 'drop the end')
+      : undefined
+  const cutOff = failureOf(append(writer, 'c'))
+  await sent.promise
+  await expect
+    .poll(() => sql(`SELECT last_value::int FROM ${store.schema}.em_positions`))
+    .toEqual([{ last_value: 2 }])
+  await append(store, 'other')
+  if (withDaemon) await startDaemon(store)
+  await append(store, 'c')
+  if (!withDaemon) await startDaemon(store)
+  await store.waitForProjections()
+  proxy.cutAll()
+  expect([(await cutOff).code, seen.map(({ position }) => position)]).toEqual(['COMMIT_UNKNOWN', [1, 3, 4]])
+})
+
+test('delivery resumes after ten seconds without a database, and when the listening socket dies in silence', async () => {
+  const proxy = await startProxy()
+  const { seen, subscription } = recorder()
+  const store = await testStore({ subscriptions: [subscription] })
+  await startDaemon(
+    openStore({ connection: proxy.url, schema: store.schema, subscriptions: [subscription], timeouts }),
+  )
+  proxy.down = true
+  proxy.cutAll()
+  await append(store, 'c')
+  await setTimeout(10_000)
+  proxy.down = false
+  await store.waitForProjections()
+  await expect.poll(() => sql("SELECT FROM pg_stat_activity WHERE query LIKE 'LISTEN%'")).not.toEqual([])
+  proxy.dropAll()
+  await append(store, 'c')
+  await store.waitForProjections()
+  expect(seen.map(({ version }) => version)).toEqual([1, 2])
+})
+
+test('a retry that finds its first attempt waits for the synchronous replica, too', async () => {
+  const postgres = await startPostgres()
+  onTestFinished(() => postgres.stop())
+  const store = openStore({ connection: postgres.url })
+  await append(store, 'c')
+  const needReplica = async (name) => {
+    await sql(`ALTER SYSTEM SET synchronous_standby_names = '${name}'`, [], postgres.url)
+    await sql('SELECT pg_reload_conf()', [], postgres.url)
+    await setTimeout(500)
+  }
+  const waiting = () => sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'", [], postgres.url)
+  await needReplica('absent')
+  const session = store.session()
+  session.events.append('c', [item()])
+  const first = failureOf(session.commit())
+  await expect.poll(waiting).toHaveLength(1)
+  await sql('SELECT pg_terminate_backend($1)', [(await waiting())[0].pid], postgres.url)
+  expect((await first).code).toBe('COMMIT_UNKNOWN')
+  await expect.poll(waiting).toHaveLength(0)
+  const retry = session.commit()
+  await expect.poll(waiting).toHaveLength(1)
+  await needReplica('')
+  expect((await retry).events[0].version).toBe(2)
+})
+
+test('a connection to a server that has become read-only is not used again', async () => {
+  const store = await testStore({ connection: { connectionString: databaseUrl(), max: 1 } })
+  await commit(store, (session) => session.queue({ sql: 'SET default_transaction_read_only = on', parameters: [] }))
+  expect((await failureOf(append(store, 'c'))).sqlState).toBe('25006')
+  expect((await append(store, 'c')).events[0].version).toBe(1)
+})
+
+test('a call that waits for a lock is left to wait', async () => {
+  const store = await testStore({ timeouts })
+  const transaction = await begin()
+  await commit(store, (session) => session.events.append('c', [item()]), { transaction })
+  const waiting = append(store, 'c')
+  await blockedBackends()
+  await setTimeout(2000)
+  await transaction.query('COMMIT')
+  expect((await waiting).events[0].version).toBe(2)
+})

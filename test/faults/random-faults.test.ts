@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest'
+import { sql } from '../support/database.ts'
+import { buildWith } from './chaos/defects.ts'
+import { KILLING, OF_SERVER, PASSING } from './chaos/faults.ts'
+import { runFaults } from './chaos/run.ts'
+
+const ALL = { ...PASSING, ...KILLING, ...OF_SERVER }
+const { SEED: seed = '1', FAULTS = Object.keys(ALL).length, OPERATIONS = 0, SOAK_MINUTES } = process.env
+const TIMEOUT = 3_600_000
+
+test('random faults lose, repeat and reorder nothing', { timeout: TIMEOUT }, async () => {
+  const result = await runFaults({
+    seed,
+    faults: ALL,
+    calm: OPERATIONS ? 2000 : 200,
+    isEnough: ({ faults, operations }) => faults >= FAULTS && operations >= OPERATIONS,
+  })
+  console.log(JSON.stringify({ seed, ...result }))
+  expect(result).toEqual(expect.objectContaining({ violations: {}, crashes: [] }))
+})
+
+test.each([
+  ['a reader that ignores the safe position', 'the subscriber never saw an event', 'a slow network'],
+  [
+    'a checkpoint that is saved apart from its writes',
+    'a view differs from a fold of the log',
+    'reset connections',
+  ],
+  ['an answer that is given before the commit', 'an acknowledged write is lost', 'reset connections'],
+])('the checker catches %s', { timeout: 120_000 }, async (defect, violation, fault) => {
+  const { violations } = await runFaults({
+    seed,
+    build: buildWith(defect),
+    faults: { [fault]: PASSING[fault] },
+    calm: 300,
+    isEnough: ({ seconds }) => seconds > 6,
+  })
+  expect(Object.keys(violations)).toContain(violation)
+})
+
+test.runIf(SOAK_MINUTES)('memory and connections stay flat in a soak', { timeout: TIMEOUT }, async () => {
+  const samples = []
+  const result = await runFaults({
+    seed,
+    faults: PASSING,
+    pause: 20,
+    calm: 4000,
+    isEnough: ({ seconds }) => seconds >= SOAK_MINUTES * 60,
+    async whenCalm({ writers, daemons, primary }) {
+      const processes = [...writers, ...daemons]
+      for (const each of processes) Object.assign(each, { memory: undefined }).tell({ measure: true })
+      await expect.poll(() => processes.every(({ memory }) => memory)).toBe(true)
+      const most = (name) => Math.max(...processes.map(({ memory }) => memory[name])) / 2 ** 20
+      // The proxy keeps the server's end of a dropped connection open, so the processes' own sockets are counted.
+      const sockets = processes.reduce((sum, { sockets }) => sum + sockets, 0)
+      const open = await sql(
+        "SELECT FROM pg_stat_activity WHERE application_name = 'chaos' AND xact_start IS NOT NULL",
+        [],
+        primary.url,
+      )
+      samples.push({ heap: most('heapUsed'), rss: most('rss'), sockets, transactions: open.length })
+    },
+  })
+  const third = Math.floor(samples.length / 3)
+  const [first, middle, last] = [0, 1, 2].map((part) => {
+    const own = samples.slice(part * third, (part + 1) * third)
+    const mean = (name) =>
+      Number((own.reduce((sum, sample) => sum + sample[name], 0) / own.length).toFixed(1))
+    return Object.fromEntries(Object.keys(samples[0]).map((name) => [name, mean(name)]))
+  })
+  console.log(JSON.stringify({ seed, ...result, first, middle, last }))
+  expect(result).toEqual(expect.objectContaining({ violations: {}, crashes: [] }))
+  for (const name of ['heap', 'rss', 'sockets']) expect(last[name], name).toBeLessThan(middle[name] * 1.15)
+})
