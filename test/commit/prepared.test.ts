@@ -1,7 +1,7 @@
 import { defineDocument } from 'erminedb'
 import pg from 'pg'
 import { expect, onTestFinished, test } from 'vitest'
-import { begin, commit, databaseUrl, range, sql, testStore } from '../support/database.ts'
+import { begin, commit, databaseUrl, isPooled, range, sql, testStore } from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
 import { append, cart, User } from '../support/shop.ts'
 
@@ -12,14 +12,14 @@ async function onOneConnection(config) {
   return { pool, prepared, store: await testStore({ connection: pool, ...config }) }
 }
 
-test('a connection keeps a bounded number of statements', async () => {
+test.skipIf(isPooled)('a connection keeps a bounded number of statements', async () => {
   const documents = range(110).map((n) => defineDocument(`type${n}`))
   const { store, prepared } = await onOneConnection({ documents })
   for (const type of [...documents, ...documents]) expect(await store.session().load(type, 'x')).toBeNull()
   expect((await prepared()).length).toSatisfy((count) => count >= 100 && count <= 101)
 })
 
-test.each([
+test.skipIf(isPooled).each([
   ['the first', 'BEGIN ISOLATION LEVEL READ COMMITTED'],
   ['one in the second round trip', 'em_view_cart" AS d'],
   ['the last', 'COMMIT$'],

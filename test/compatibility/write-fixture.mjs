@@ -71,7 +71,10 @@ await older.close()
 const dump = execFileSync('pg_dump', ['--inserts', '--no-owner', '--no-privileges', connection], {
   encoding: 'utf8',
 })
-const plain = dump.replaceAll(`'${hostname()}:`, "'host:").split('\n').filter((line) => !/^(--|\\(un)?restrict |SET transaction_timeout)/.test(line))
+const plain = dump
+  .replaceAll(`'${hostname()}:`, "'host:")
+  .split('\n')
+  .filter((line) => !/^(--|\\(un)?restrict |SET transaction_timeout)/.test(line))
 console.log(
   plain
     .join('\n')

@@ -1,7 +1,17 @@
 import { once } from 'node:events'
 import { startDaemon, subscription } from 'erminedb'
 import { describe, expect, test } from 'vitest'
-import { begin, commit, deferred, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import {
+  begin,
+  commit,
+  deferred,
+  failureOf,
+  isPooled,
+  openStore,
+  range,
+  sql,
+  testStore,
+} from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
 import { cart, ItemAdded, item, recorder, sales, skuTable, User, Viewed } from '../support/shop.ts'
 
@@ -23,7 +33,7 @@ const counter = (before = async () => {}) =>
 const counted = async (store) => (await store.session().load(User, 'count'))?.count ?? 0
 
 describe('waking', () => {
-  test('a notification delivers events without a poll', async () => {
+  test.skipIf(isPooled)('a notification delivers events without a poll', async () => {
     const { seen, subscription } = recorder()
     const store = await testStore({ subscriptions: [subscription] })
     await startDaemon(store, { pollInterval: NEVER })
@@ -46,7 +56,7 @@ describe('waking', () => {
     }
   })
 
-  test('after an outage it listens again, and carries on by itself', async () => {
+  test.skipIf(isPooled)('after an outage it listens again, and carries on by itself', async () => {
     const { seen, subscription } = recorder()
     const app = await testStore()
     const proxy = await startProxy()

@@ -34,7 +34,9 @@ test.each(['read committed', 'repeatable read'])(
   'with 16 writers, slow commits, rollbacks and an unrelated open transaction, no event is skipped or out of order (%s by default)',
   async (level) => {
     const connection = databaseUrl({
-      options: `-c default_transaction_isolation=${level.replace(' ', '\\ ')}`,
+      ...(level !== 'read committed' && {
+        options: `-c default_transaction_isolation=${level.replace(' ', '\\ ')}`,
+      }),
     })
     const { store, seen, delivered } = await following({ connection })
     await openUnrelatedTransaction()
@@ -89,9 +91,10 @@ test('an event that commits long after a later one is delivered first, and statu
   const slow = await begin()
   await append('first', slow)
   await append('second')
-  expect((await heldBack()).message).toContain(`backend ${slow.processID}`)
+  const [{ pid }] = (await slow.query('SELECT pg_backend_pid() AS pid')).rows
+  expect((await heldBack()).message).toContain(`backend ${pid}`)
   expect((await store.status()).blockers).toEqual([
-    { database: expect.any(String), pid: slow.processID, age: expect.any(Number), position: 0 },
+    { database: expect.any(String), pid, age: expect.any(Number), position: 0 },
   ])
   expect(seen).toEqual([])
   await slow.query('COMMIT')

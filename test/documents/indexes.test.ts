@@ -2,108 +2,111 @@ import { createHash } from 'node:crypto'
 import { compileQuery, defineDocument } from 'erminedb'
 import { describe, expect, test } from 'vitest'
 import { erminedb, project } from '../support/command.ts'
-import { begin, commit, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import { begin, commit, failureOf, isPooled, openStore, range, sql, testStore } from '../support/database.ts'
 
 const day = (n) => new Date(Date.UTC(2020, 0, 1 + n))
 
-test('the planner, left to itself, uses each kind of index for what it is meant', async () => {
-  const Team = defineDocument('team')
-  const User = defineDocument('user', {
-    references: [{ on: 'team', to: Team }],
-    indexes: [
-      { on: ['email'], unique: true, ignoreCase: true },
-      { on: ['score'] },
-      { on: ['joined'] },
-      { on: ['address.city', { path: 'level', direction: 'desc' }], name: 'compound' },
-      { on: ['ticket'], where: (f) => f('state', '=', 'open') },
-      { on: ['$updated'], name: 'updated' },
-      { on: ['tags.$length'], name: 'length' },
-      { on: ['tags', 'orders'], using: 'gin' },
-      { on: ['name'], using: 'trigram' },
-      { on: ['bio'], using: 'fullText' },
-    ],
-  })
-  const Loose = defineDocument('loose', { indexes: [{ using: 'gin', name: 'whole' }] })
-  const store = await testStore({ documents: [Team, User, Loose] })
-  const documents = range(6000).map((n) => ({
-    team: `t${n % 500}`,
-    email: `User${n}@example.com`,
-    score: n % 5 ? n : null,
-    joined: day(n),
-    address: { city: `city ${n % 30}` },
-    level: n % 97,
-    state: n % 10 ? 'closed' : 'open',
-    ticket: n % 200,
-    tags: n === 7 ? ['a', 'b', 'c'] : [`tag${n % 1000}`],
-    orders: [{ sku: `sku${n}` }],
-    name: `name ${createHash('md5').update(`${n}`).digest('hex').slice(0, 12)}`,
-    bio: `writes about topic${n}`,
-  }))
-  await store.bulkInsert(
-    Team,
-    range(500).map((n) => ({ id: `t${n}` })),
-  )
-  for (const type of [User, Loose]) await store.bulkInsert(type, documents)
-  await sql(`VACUUM ANALYZE ${store.schema}.em_doc_user, ${store.schema}.em_doc_loose`)
-
-  const session = store.session()
-  const [users, loose] = [session.query(User), session.query(Loose)]
-  const byScore = compileQuery(User, (all, p) => all.where('score', '=', p.score))
-  const cases = [
-    ['user_score', users.where('score', '=', 77), 1],
-    ['user_score', session.query(byScore, { score: 77 }), 1],
-    ['user_score', users.where('score', 'in', [1, 2]), 2],
-    ['user_score', users.where('score', '>', 5990), 8],
-    ['user_joined', users.where('joined', '>=', day(10)).where('joined', '<', day(20)), 10],
-    ['user_joined', users.where('joined', '=', day(10)), 1],
-    ['user_email', users.where('email', '=', 'user5@EXAMPLE.com', { ignoreCase: true }), 1],
-    ['user_score', users.orderBy('score').limit(5), 5],
-    ['user_score', users.orderBy('score', 'desc').limit(5), 5],
-    ['user_compound', users.where('address.city', '=', 'city 3').orderBy('level', 'desc').limit(5), 5],
-    ['user_ticket', users.where('state', '=', 'open').where('ticket', '=', 10), 30],
-    ['user_updated', users.where('$updated', '<', day(0)), 0],
-    ['user_length', users.where('tags.$length', '>', 2), 1],
-    ['user_tags', users.where('tags', 'contains', 'tag5'), 6],
-    ['user_tags', users.where((f) => f.some('orders', (order) => order('sku', '=', 'sku9'))), 1],
-    [
-      'user_name',
-      users.where('name', 'contains', documents[99].name.slice(6).toUpperCase(), { ignoreCase: true }),
-      1,
-    ],
-    ['user_name', users.where('name', 'endsWith', documents[99].name.slice(6)), 1],
-    ['user_bio', users.search('topic42'), 1],
-    ['user_team', users.where('team', '=', 't3'), 12],
-    ['loose_whole', loose.where('email', '=', 'User5@example.com'), 1],
-    ['loose_whole', loose.where((f) => f.some('tags', (tag) => tag('$', '=', 'tag5'))), 6],
-  ]
-  const expectIndex = (plan, index) => {
-    expect(plan).toContain(`em_index_${index}`)
-    expect(plan).not.toMatch(/Seq Scan|em_key_doc|Rows Removed by Filter: \d{3}/)
-  }
-  for (const [index, query, count] of cases) {
-    expectIndex(await query.explain({ analyze: true }), index)
-    expect(await query.all()).toHaveLength(count)
-  }
-
-  expect(loose.where('score', 'in', range(51)).toSQL().sql).not.toContain('@>')
-
-  // A deep page reads no more of the index than the first does.
-  for (const direction of ['asc', 'desc']) {
-    const sorted = users.orderBy('score', direction).select('id')
-    const { next } = await sorted.page({ size: 3000 })
-    const transaction = await begin()
-    await store
-      .session({ transaction })
-      .query(User)
-      .orderBy('score', direction)
-      .page({ size: 5, after: next })
-    const { rows } = await transaction.query(
-      `SELECT (seq_tup_read + idx_tup_fetch)::int AS read FROM pg_stat_xact_user_tables WHERE schemaname = $1 AND relname = 'em_doc_user'`,
-      [store.schema],
+test.skipIf(isPooled)(
+  'the planner, left to itself, uses each kind of index for what it is meant',
+  async () => {
+    const Team = defineDocument('team')
+    const User = defineDocument('user', {
+      references: [{ on: 'team', to: Team }],
+      indexes: [
+        { on: ['email'], unique: true, ignoreCase: true },
+        { on: ['score'] },
+        { on: ['joined'] },
+        { on: ['address.city', { path: 'level', direction: 'desc' }], name: 'compound' },
+        { on: ['ticket'], where: (f) => f('state', '=', 'open') },
+        { on: ['$updated'], name: 'updated' },
+        { on: ['tags.$length'], name: 'length' },
+        { on: ['tags', 'orders'], using: 'gin' },
+        { on: ['name'], using: 'trigram' },
+        { on: ['bio'], using: 'fullText' },
+      ],
+    })
+    const Loose = defineDocument('loose', { indexes: [{ using: 'gin', name: 'whole' }] })
+    const store = await testStore({ documents: [Team, User, Loose] })
+    const documents = range(6000).map((n) => ({
+      team: `t${n % 500}`,
+      email: `User${n}@example.com`,
+      score: n % 5 ? n : null,
+      joined: day(n),
+      address: { city: `city ${n % 30}` },
+      level: n % 97,
+      state: n % 10 ? 'closed' : 'open',
+      ticket: n % 200,
+      tags: n === 7 ? ['a', 'b', 'c'] : [`tag${n % 1000}`],
+      orders: [{ sku: `sku${n}` }],
+      name: `name ${createHash('md5').update(`${n}`).digest('hex').slice(0, 12)}`,
+      bio: `writes about topic${n}`,
+    }))
+    await store.bulkInsert(
+      Team,
+      range(500).map((n) => ({ id: `t${n}` })),
     )
-    expect(rows[0].read).toBeLessThan(50)
-  }
-})
+    for (const type of [User, Loose]) await store.bulkInsert(type, documents)
+    await sql(`VACUUM ANALYZE ${store.schema}.em_doc_user, ${store.schema}.em_doc_loose`)
+
+    const session = store.session()
+    const [users, loose] = [session.query(User), session.query(Loose)]
+    const byScore = compileQuery(User, (all, p) => all.where('score', '=', p.score))
+    const cases = [
+      ['user_score', users.where('score', '=', 77), 1],
+      ['user_score', session.query(byScore, { score: 77 }), 1],
+      ['user_score', users.where('score', 'in', [1, 2]), 2],
+      ['user_score', users.where('score', '>', 5990), 8],
+      ['user_joined', users.where('joined', '>=', day(10)).where('joined', '<', day(20)), 10],
+      ['user_joined', users.where('joined', '=', day(10)), 1],
+      ['user_email', users.where('email', '=', 'user5@EXAMPLE.com', { ignoreCase: true }), 1],
+      ['user_score', users.orderBy('score').limit(5), 5],
+      ['user_score', users.orderBy('score', 'desc').limit(5), 5],
+      ['user_compound', users.where('address.city', '=', 'city 3').orderBy('level', 'desc').limit(5), 5],
+      ['user_ticket', users.where('state', '=', 'open').where('ticket', '=', 10), 30],
+      ['user_updated', users.where('$updated', '<', day(0)), 0],
+      ['user_length', users.where('tags.$length', '>', 2), 1],
+      ['user_tags', users.where('tags', 'contains', 'tag5'), 6],
+      ['user_tags', users.where((f) => f.some('orders', (order) => order('sku', '=', 'sku9'))), 1],
+      [
+        'user_name',
+        users.where('name', 'contains', documents[99].name.slice(6).toUpperCase(), { ignoreCase: true }),
+        1,
+      ],
+      ['user_name', users.where('name', 'endsWith', documents[99].name.slice(6)), 1],
+      ['user_bio', users.search('topic42'), 1],
+      ['user_team', users.where('team', '=', 't3'), 12],
+      ['loose_whole', loose.where('email', '=', 'User5@example.com'), 1],
+      ['loose_whole', loose.where((f) => f.some('tags', (tag) => tag('$', '=', 'tag5'))), 6],
+    ]
+    const expectIndex = (plan, index) => {
+      expect(plan).toContain(`em_index_${index}`)
+      expect(plan).not.toMatch(/Seq Scan|em_key_doc|Rows Removed by Filter: \d{3}/)
+    }
+    for (const [index, query, count] of cases) {
+      expectIndex(await query.explain({ analyze: true }), index)
+      expect(await query.all()).toHaveLength(count)
+    }
+
+    expect(loose.where('score', 'in', range(51)).toSQL().sql).not.toContain('@>')
+
+    // A deep page reads no more of the index than the first does.
+    for (const direction of ['asc', 'desc']) {
+      const sorted = users.orderBy('score', direction).select('id')
+      const { next } = await sorted.page({ size: 3000 })
+      const transaction = await begin()
+      await store
+        .session({ transaction })
+        .query(User)
+        .orderBy('score', direction)
+        .page({ size: 5, after: next })
+      const { rows } = await transaction.query(
+        `SELECT (seq_tup_read + idx_tup_fetch)::int AS read FROM pg_stat_xact_user_tables WHERE schemaname = $1 AND relname = 'em_doc_user'`,
+        [store.schema],
+      )
+      expect(rows[0].read).toBeLessThan(50)
+    }
+  },
+)
 
 describe('unique indexes', () => {
   const User = defineDocument('user', {

@@ -75,6 +75,21 @@ test('prepared statements fall back by themselves behind a pooler that lacks the
   expect(await Promise.all(range(8).map(work))).toEqual(range(8).map(() => 10))
 })
 
+test('a daemon behind a pooler polls, and leaves no backend listening', async ({ skip }) => {
+  const { seen, subscription } = recorder()
+  const connection = await throughPgBouncer(skip)
+  const store = await testStore({ connection, subscriptions: [subscription] })
+  await startDaemon(store)
+  await append(store, 'c')
+  await store.waitForProjections()
+  const channels = await Promise.all(
+    range(10).map(() =>
+      sql('SELECT pg_sleep(0.1), (SELECT count(*)::int FROM pg_listening_channels())', [], connection),
+    ),
+  )
+  expect([seen.length, channels.flat().filter(({ count }) => count > 0)]).toEqual([1, []])
+})
+
 test('with the default timeouts, no call hangs when the whole network falls silent', async () => {
   const proxy = await startProxy()
   const { schema } = await testStore({ documents: [User] })
@@ -162,7 +177,9 @@ test('a retry that finds its first attempt waits for the synchronous replica, to
 
 test('a connection to a server that has become read-only is not used again', async () => {
   const store = await testStore({ connection: { connectionString: databaseUrl(), max: 1 } })
-  await commit(store, (session) => session.queue({ sql: 'SET default_transaction_read_only = on', parameters: [] }))
+  await commit(store, (session) =>
+    session.queue({ sql: 'SET default_transaction_read_only = on', parameters: [] }),
+  )
   expect((await failureOf(append(store, 'c'))).sqlState).toBe('25006')
   expect((await append(store, 'c')).events[0].version).toBe(1)
 })

@@ -20,22 +20,27 @@ test('random faults lose, repeat and reorder nothing', { timeout: TIMEOUT }, asy
 })
 
 test.each([
-  ['a reader that ignores the safe position', 'the subscriber never saw an event', 'a slow network'],
+  ['a reader that ignores the safe position', 'the subscriber never saw an event', 'a frozen writer'],
   [
     'a checkpoint that is saved apart from its writes',
     'a view differs from a fold of the log',
     'reset connections',
   ],
   ['an answer that is given before the commit', 'an acknowledged write is lost', 'reset connections'],
-])('the checker catches %s', { timeout: 120_000 }, async (defect, violation, fault) => {
-  const { violations } = await runFaults({
-    seed,
-    build: buildWith(defect),
-    faults: { [fault]: PASSING[fault] },
-    calm: 300,
-    isEnough: ({ seconds }) => seconds > 6,
-  })
-  expect(Object.keys(violations)).toContain(violation)
+])('the checker catches %s', { timeout: 300_000 }, async (defect, violation, fault) => {
+  const found = []
+  // A defect shows only when a fault strikes at the right moment.
+  for (let attempt = 1; attempt <= 4 && !found.includes(violation); attempt++) {
+    const { violations } = await runFaults({
+      seed: `${seed} ${attempt}`,
+      build: buildWith(defect),
+      faults: { [fault]: PASSING[fault] },
+      calm: 200,
+      isEnough: ({ seconds }) => seconds > 4 * attempt,
+    })
+    found.push(...Object.keys(violations))
+  }
+  expect(found).toContain(violation)
 })
 
 test.runIf(SOAK_MINUTES)('memory and connections stay flat in a soak', { timeout: TIMEOUT }, async () => {

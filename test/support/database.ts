@@ -7,9 +7,12 @@ import { expect, inject, onTestFinished } from 'vitest'
 /** Marks this worker's connections, so that one left open can be found. */
 export const applicationName = `ermine_test_${process.pid}`
 
-/** The test server's URL, with any extra parameters. */
+/** Tests of a connection's own state are skipped then. */
+export const isPooled = process.env.TEST_POSTGRES === 'pgbouncer'
+
+/** The test server's URL, with any extra parameters. PgBouncer refuses `options`, so those go past it. */
 export function databaseUrl(parameters = {}) {
-  const url = new URL(inject('databaseUrl'))
+  const url = new URL(inject(parameters.options ? 'serverUrl' : 'databaseUrl'))
   for (const [name, value] of Object.entries({ application_name: applicationName, ...parameters })) {
     url.searchParams.set(name, value)
   }

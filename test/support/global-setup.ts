@@ -7,6 +7,7 @@ export default async function setup(project) {
   const server = await startServer()
   const pooler = process.env.TEST_POSTGRES === 'pgbouncer' ? await startPgBouncer(server.url) : undefined
   project.provide('databaseUrl', (pooler ?? server).url)
+  project.provide('serverUrl', server.url)
   return async () => {
     await pooler?.stop()
     await server.stop()

@@ -1,5 +1,5 @@
 import { afterAll, expect, vi } from 'vitest'
-import { applicationName, sql } from './database.ts'
+import { applicationName, isPooled, sql } from './database.ts'
 
 afterAll(() =>
   vi.waitFor(
@@ -9,7 +9,7 @@ afterAll(() =>
         [
           applicationName,
           // A pooler keeps idle ones.
-          process.env.TEST_POSTGRES !== 'pgbouncer',
+          !isPooled,
         ],
       )
       expect(open, 'connections that the tests left open').toEqual([])

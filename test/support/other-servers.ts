@@ -101,6 +101,7 @@ log_disconnections = 0
     })
     ended.then(() => reject(new Error(`PgBouncer did not start: ${log}`)), reject)
   })
+  void ended.then(([, signal]) => signal === 'SIGKILL' || console.error(`PgBouncer ended by itself: ${log}`))
   return {
     url: Object.assign(url, { port }).href,
     async stop() {

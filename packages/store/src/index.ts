@@ -12,6 +12,7 @@ export { type Address, addressText } from './connections/address.ts'
 export type { CallerTransaction } from './connections/caller-connection.ts'
 export { ConnectionPool, type ConnectionSource } from './connections/connection-pool.ts'
 export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
+export type { PooledConnection } from './connections/pooled-connection.ts'
 export {
   arrayOf,
   epochMilliseconds,

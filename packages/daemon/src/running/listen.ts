@@ -1,6 +1,6 @@
 import { Socket } from 'node:net'
 import { WAKE_CHANNEL } from '@ermine/events'
-import { type ConnectionPool, pause, type Site, untilAborted } from '@ermine/store'
+import { type ConnectionPool, type PooledConnection, pause, type Site, untilAborted } from '@ermine/store'
 import pgListen from 'pg-listen'
 import { STEER_CHANNEL } from '../state/steer.ts'
 import { retryDelay } from './retry-delay.ts'
@@ -29,6 +29,7 @@ class Hub {
   readonly #members = new Map<string, Set<Listeners>>()
   readonly #stop = new AbortController()
   readonly #running: Promise<void>
+  #isDirect = false
 
   constructor(pool: ConnectionPool) {
     this.#pool = pool
@@ -51,11 +52,30 @@ class Hub {
   async #run(signal: AbortSignal): Promise<void> {
     const { budget } = this.#pool
     for (let failures = 0; !signal.aborted; await pause(retryDelay(++failures), signal)) {
+      const isPooler = await this.#isPooler(signal).catch(() => undefined)
+      if (isPooler) return
+      if (isPooler === undefined) continue
       const release = await budget?.reserveListener(signal).catch(() => undefined)
       if (budget && !release) continue
       await this.#listenOnce(signal, () => (failures = 0)).catch(() => {})
       release?.()
     }
+  }
+
+  /**
+   * A pooler gives its clients process ids of its own. LISTEN would stay on a backend that it then lends to others, and
+   * each notification would fill its log, or crash an older PgBouncer.
+   */
+  async #isPooler(signal: AbortSignal): Promise<boolean> {
+    const ask = async (connection: PooledConnection) => {
+      const [rows] = await connection.send(
+        [{ text: 'SELECT WHERE pg_backend_pid() = $1::bigint', values: [String(connection.processId ?? 0)] }],
+        signal,
+      )
+      return rows?.length === 0
+    }
+    this.#isDirect ||= !(await this.#pool.use(ask, { signal }))
+    return !this.#isDirect
   }
 
   async #listenOnce(signal: AbortSignal, onListening: () => void): Promise<never> {

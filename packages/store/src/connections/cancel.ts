@@ -1,6 +1,8 @@
 import pg from 'pg'
 import { pause } from '../time/pause.ts'
 
+/** Most statements end sooner than a request could reach them. */
+const FIRST_WAIT = 20
 const REPEAT_EVERY = 200
 const REQUEST_TIMEOUT = 2000
 
@@ -18,6 +20,7 @@ export async function cancelling<T>(
   let requests: Promise<void> | undefined
   const start = () => {
     requests = (async () => {
+      await pause(FIRST_WAIT, settled.signal)
       while (!settled.signal.aborted) {
         await cancel().catch(() => {})
         await pause(REPEAT_EVERY, settled.signal)

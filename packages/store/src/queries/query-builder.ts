@@ -5,7 +5,7 @@ import { checkOptions, isRecord, rules } from '../options/check-options.ts'
 import type { Abortable } from '../time/abort.ts'
 import { textFault } from '../values/check-text.ts'
 import type { CaseOption, SearchOptions } from './filters/filter.ts'
-import { allOf, BuiltFilter, buildFilter, CASE_OPTION, compare } from './filters/filter-builder.ts'
+import { BuiltFilter, buildFilter, CASE_OPTION, checkSize, compare } from './filters/filter-builder.ts'
 import { inputOf } from './input.ts'
 import { parsePath, pathText, samePath } from './paths/parse-path.ts'
 import { checkCount, invalidQuery } from './query-errors.ts'
@@ -203,7 +203,7 @@ export class QueryBuilder extends QueryRunner {
   #filtered(filter: BuiltFilter): QueryBuilder {
     const filters = [...this.#state.filters, filter]
     // The limits on a filter count for all of a query's together.
-    allOf(filters)
+    checkSize(filters)
     return this.#with({ filters })
   }
 

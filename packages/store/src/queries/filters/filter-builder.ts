@@ -39,14 +39,8 @@ export class BuiltFilter implements Filter {
 
   constructor(condition: Condition, parts: readonly BuiltFilter[] = []) {
     this.condition = condition
-    this.size = parts.reduce((sum, part) => sum + part.size, 1)
+    this.size = checkSize(parts, 1)
     this.depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0) + 1
-    checkCount(
-      this.size,
-      MAX_CONDITIONS,
-      'conditions in a filter',
-      "Use 'in' for a list of values, or split the query",
-    )
     checkCount(
       this.depth,
       MAX_DEPTH,
@@ -56,8 +50,16 @@ export class BuiltFilter implements Filter {
   }
 }
 
-export function allOf(filters: readonly BuiltFilter[]): BuiltFilter {
-  return group('and', filters)
+/** Returns how many conditions these have together. */
+export function checkSize(filters: readonly BuiltFilter[], own = 0): number {
+  const size = filters.reduce((sum, filter) => sum + filter.size, own)
+  checkCount(
+    size,
+    MAX_CONDITIONS,
+    'conditions in a filter',
+    "Use 'in' for a list of values, or split the query",
+  )
+  return size
 }
 
 /** Calls a user's `(f) => filter`. */
