@@ -122,6 +122,6 @@ export async function measureGrowth(server, options) {
     row(name, figure(small), figure(large), `${Math.round((large / small - 1) * 100)}%`)
   }
   console.log(
-    `\nAn idle daemon with 20 projections makes ${figure(await idleQueries(server))} queries a second.`,
+    `\nAn idle daemon with 20 projections makes ${figure(await idleQueries(server))} transactions a second.`,
   )
 }

@@ -191,3 +191,33 @@ test('racing commits have the effect of those that succeeded, in the order of th
   })
   await fc.assert(property, { seed: 7, numRuns: 25 })
 })
+
+test('any number of commits for one locked stream take one connection', async () => {
+  const store = await testStore()
+  const transaction = await begin()
+  await commit(store, (session) => session.events.append('locked', [item()]), { transaction })
+  const waiting = Promise.all(range(100).map(() => append(store, 'locked')))
+  for (let round = 0; round < 20; round++) await append(store, 'free')
+  await blockedBackends(1)
+  await transaction.query('COMMIT')
+  expect(new Set((await waiting).map(({ events }) => events[0].version)).size).toBe(100)
+})
+
+test("an inline view's validator judges each commit by itself", async () => {
+  const validate = { type: 'object', properties: { items: { type: 'number', minimum: 0 } } }
+  const store = await testStore({ projections: [cart('inline', 'cart', { validate })] })
+  const outcomes = await Promise.all([-10, 10].map((qty) => codeOf(append(store, 'c', [item(qty)]))))
+  // They race, and the first is in order only after the second.
+  const log = (await store.session().events.read('c')).map(({ data }) => data.qty)
+  expect(log).toEqual(outcomes[0] === 'done' ? [10, -10] : [10])
+})
+
+test('an error at COMMIT reaches only the commit that caused it', async () => {
+  const store = await testStore({ documents: [User] })
+  const { schema } = store
+  await sql(`
+    CREATE FUNCTION ${schema}.picky() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM NEW.id::int; RETURN NULL; END';
+    CREATE CONSTRAINT TRIGGER picky AFTER INSERT ON ${schema}.em_doc_user INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION ${schema}.picky()`)
+  const write = (id) => codeOf(commit(store, (session) => session.store(User, { id })))
+  expect(await Promise.all(['1', 'secret', '2'].map(write))).toEqual(['done', 'DATABASE_ERROR', 'done'])
+})

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises'
 import { startDaemon } from 'erminedb'
 import { startPostgres } from 'erminedb/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import { project, startNode } from '../support/command.ts'
 import {
   begin,
   blockedBackends,
@@ -9,6 +10,8 @@ import {
   databaseUrl,
   deferred,
   failureOf,
+  freshRole,
+  freshSchema,
   openStore,
   range,
   sql,
@@ -20,9 +23,9 @@ import { append, cart, item, recorder, User } from '../support/shop.ts'
 
 const timeouts = { silence: 400 }
 
-async function throughPgBouncer(skip) {
+async function throughPgBouncer(skip, poolSize) {
   skip(!hasProgram('pgbouncer'), 'pgbouncer is not installed')
-  const pooler = await startPgBouncer(databaseUrl())
+  const pooler = await startPgBouncer(databaseUrl(), poolSize)
   onTestFinished(() => pooler.stop())
   return pooler.url
 }
@@ -121,13 +124,12 @@ test.each([
   await expect
     .poll(() => sql(`SELECT last_value::int FROM ${store.schema}.em_positions`))
     .toEqual([{ last_value: 2 }])
-  await append(store, 'other')
   if (withDaemon) await startDaemon(store)
   await append(store, 'c')
   if (!withDaemon) await startDaemon(store)
   await store.waitForProjections()
   proxy.cutAll()
-  expect([(await cutOff).code, seen.map(({ position }) => position)]).toEqual(['COMMIT_UNKNOWN', [1, 3, 4]])
+  expect([(await cutOff).code, seen.map(({ position }) => position)]).toEqual(['COMMIT_UNKNOWN', [1, 3]])
 })
 
 test('delivery resumes after ten seconds without a database, and when the listening socket dies in silence', async () => {
@@ -193,4 +195,47 @@ test('a call that waits for a lock is left to wait', async () => {
   await setTimeout(2000)
   await transaction.query('COMMIT')
   expect((await waiting).events[0].version).toBe(2)
+})
+
+const sleep = (store) =>
+  commit(store, (session) => session.queue({ sql: 'SELECT pg_sleep(2)', parameters: [] }))
+
+test('slow statements outlast the silence when they fill the pooler', async ({ skip }) => {
+  const store = await testStore({ connection: await throughPgBouncer(skip, 2), timeouts })
+  expect(await Promise.all(range(3).map(() => sleep(store)))).toHaveLength(3)
+})
+
+test('a slow statement outlasts the silence under a role that the login takes on', async () => {
+  const [owner, login] = [await freshRole({ mayCreate: true }), await freshRole()]
+  await sql(`GRANT ${owner.role} TO ${login.role}; ALTER ROLE ${login.role} SET role ${owner.role}`)
+  expect((await sleep(await testStore({ connection: login.url, timeouts }))).position).toBe(0)
+})
+
+test('a dead socket is found on a server that tracks no activity', async () => {
+  const proxy = await startProxy(databaseUrl({ options: '-c track_activities=off' }))
+  const store = await testStore({ connection: proxy.url, documents: [User], timeouts })
+  await sleep(store)
+  proxy.dropAll()
+  expect((await failureOf(store.session().load(User, 'x'))).code).toBe('CONNECTION_FAILED')
+})
+
+test('a bulk insert may wait for its source, but loses its locks when its process freezes', async () => {
+  const config = { schema: freshSchema(), timeouts: { idleTransaction: 300 } }
+  const script = `
+    import { createStore, defineDocument } from 'erminedb'
+    const User = defineDocument('user')
+    await createStore({ ...${JSON.stringify(config)}, documents: [User] }).bulkInsert(User, (async function* () {
+      yield { id: 'first', text: 'a'.repeat(100_000) }
+      await new Promise((resolve) => setTimeout(resolve, 8000))
+      console.log('still here')
+      process.kill(process.pid, 'SIGSTOP')
+    })())`
+  const store = openStore({ ...config, documents: [User], subscriptions: [recorder().subscription] })
+  await startDaemon(store)
+  const { output } = startNode(project({ 'insert.mjs': script }), ['insert.mjs'])
+  await expect.poll(() => output.stdout).toContain('still here')
+  const waiting = commit(store, (session) => session.insert(User, { id: 'first' }))
+  await blockedBackends()
+  await waiting
+  expect(await store.session().load(User, 'first')).toEqual({ id: 'first' })
 })

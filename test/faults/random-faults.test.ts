@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest'
-import { sql } from '../support/database.ts'
 import { buildWith } from './chaos/defects.ts'
 import { KILLING, OF_SERVER, PASSING } from './chaos/faults.ts'
 import { runFaults } from './chaos/run.ts'
@@ -12,7 +11,7 @@ test('random faults lose, repeat and reorder nothing', { timeout: TIMEOUT }, asy
   const result = await runFaults({
     seed,
     faults: ALL,
-    calm: OPERATIONS ? 2000 : 200,
+    calm: 100,
     isEnough: ({ faults, operations }) => faults >= FAULTS && operations >= OPERATIONS,
   })
   console.log(JSON.stringify({ seed, ...result }))
@@ -51,19 +50,14 @@ test.runIf(SOAK_MINUTES)('memory and connections stay flat in a soak', { timeout
     pause: 20,
     calm: 4000,
     isEnough: ({ seconds }) => seconds >= SOAK_MINUTES * 60,
-    async whenCalm({ writers, daemons, primary }) {
+    async whenCalm({ writers, daemons }) {
       const processes = [...writers, ...daemons]
       for (const each of processes) Object.assign(each, { memory: undefined }).tell({ measure: true })
       await expect.poll(() => processes.every(({ memory }) => memory)).toBe(true)
       const most = (name) => Math.max(...processes.map(({ memory }) => memory[name])) / 2 ** 20
       // The proxy keeps the server's end of a dropped connection open, so the processes' own sockets are counted.
       const sockets = processes.reduce((sum, { sockets }) => sum + sockets, 0)
-      const open = await sql(
-        "SELECT FROM pg_stat_activity WHERE application_name = 'chaos' AND xact_start IS NOT NULL",
-        [],
-        primary.url,
-      )
-      samples.push({ heap: most('heapUsed'), rss: most('rss'), sockets, transactions: open.length })
+      samples.push({ heap: most('heapUsed'), rss: most('rss'), sockets })
     },
   })
   const third = Math.floor(samples.length / 3)

@@ -23,7 +23,11 @@ async function fuzz(input, usualRuns, call) {
       await call(given)
       outcomes.add('accepted')
     } catch (error) {
-      if (!(error instanceof ErmineError) || ['CONNECTION_FAILED', 'COMMIT_UNKNOWN'].includes(error.code))
+      if (
+        !(error instanceof ErmineError) ||
+        /^(08|42|XX)/.test(error.sqlState ?? '') ||
+        ['CONNECTION_FAILED', 'COMMIT_UNKNOWN'].includes(error.code)
+      )
         throw error
       outcomes.add('refused')
     }

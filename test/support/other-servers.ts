@@ -69,7 +69,7 @@ export async function startPostgres14({ locale = 'C', settings = {} } = {}) {
 }
 
 /** In transaction mode, in front of every database of the server. */
-export async function startPgBouncer(serverUrl) {
+export async function startPgBouncer(serverUrl, poolSize = 60) {
   const [folder, port, url] = [await createServerFolder(), await freePort(), new URL(serverUrl)]
   writeFileSync(join(folder, 'users'), `"${url.username}" "${url.password}"\n`)
   writeFileSync(
@@ -84,7 +84,7 @@ auth_type = scram-sha-256
 auth_file = users
 auth_user = ${url.username}
 pool_mode = transaction
-default_pool_size = 60
+default_pool_size = ${poolSize}
 max_client_conn = 500
 server_round_robin = 1
 log_connections = 0

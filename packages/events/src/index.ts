@@ -30,7 +30,6 @@ export { type StreamFilter, type StreamInfo, selectStreams, streamInfoOf } from 
 export { passesFilter, type TypeFilter, typeCondition, typesParameter } from './reading/type-filter.ts'
 export { compileMask, type Mask, type MaskRules } from './retiring/mask-rules.ts'
 export {
-  endStalledWriters,
   headPosition,
   type LogBlocker,
   type LogPosition,

@@ -13,8 +13,8 @@
  *
  * No timer is involved, and no transaction id is stored.
  */
-import { qualify, quoteBody, quoteIdentifier, quoteLiteral } from '@ermine/migrations'
-import { type Abortable, arrayOf, type Database, type Statement } from '@ermine/store'
+import { qualify, quoteBody, quoteLiteral } from '@ermine/migrations'
+import type { Abortable, Database, Statement } from '@ermine/store'
 
 const regclass = (schema: string, name: string) => `${quoteLiteral(qualify(schema, name))}::regclass`
 
@@ -116,25 +116,4 @@ export async function readLogBlockers(database: Database, options?: Abortable): 
   }
   const [rows] = await database.read([statement], options)
   return rows.map((row) => JSON.parse(row.blocker))
-}
-
-/**
- * Ends writers that stopped half way through sending a request, or through taking its answer. The server's idle timeout
- * does not run then. It returns those that look so now, and ends those that the last call returned.
- */
-export async function endStalledWriters(
-  database: Database,
-  earlier: readonly string[],
-  options: Abortable,
-): Promise<string[]> {
-  const statement: Statement<{ writer: string }> = {
-    text: `
-      SELECT writer, CASE WHEN writer = ANY ($1::text[]) THEN pg_terminate_backend(pid)::text END AS ended FROM (
-        SELECT pid, concat_ws(' ', pid, date_part('epoch', query_start)) AS writer
-        FROM (${announcements(database.schema)}) a JOIN pg_stat_activity USING (pid)
-        WHERE state = 'active' AND wait_event_type = 'Client' AND (strpos(query, $2) > 0 OR query = 'COMMIT')
-      ) stalled`,
-    values: [arrayOf(earlier), `${quoteIdentifier(database.schema)}."`],
-  }
-  return (await database.read([statement], options))[0].map(({ writer }) => writer)
 }

@@ -4,6 +4,7 @@ export { type CommitContext, type CommitStep, type Outcomes, Stage } from './com
 export type { Gateway } from './commit/gateway.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
 export type { Queued } from './commit/run-steps.ts'
+export { endStalledTransactions } from './commit/stalled-transactions.ts'
 export { statementsStep } from './commit/statements-step.ts'
 export { type Pending, readAll, type Transaction } from './commit/transaction.ts'
 export { UnitOfWork } from './commit/unit-of-work.ts'
@@ -13,6 +14,7 @@ export type { CallerTransaction } from './connections/caller-connection.ts'
 export { ConnectionPool, type ConnectionSource } from './connections/connection-pool.ts'
 export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
 export type { PooledConnection } from './connections/pooled-connection.ts'
+export { COPY_RENEWAL } from './connections/pooled-connection.ts'
 export {
   arrayOf,
   epochMilliseconds,

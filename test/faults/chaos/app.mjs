@@ -21,23 +21,29 @@ export const next = ({ count, chain }, { position }) => ({
 
 const perStream = (name, options) => singleStream(name, { ...options, initial: () => START }).on(Noted, next)
 
-export const Inline = perStream('inline')
 export const Live = perStream('live', { lifecycle: 'live' })
-export const Late = perStream('late', { lifecycle: 'async', partitions: 2, batchSize: 200 })
 
-const Buckets = multiStream('buckets', { batchSize: 200, initial: () => START }).on(
-  Noted,
-  ({ data }) => data.bucket,
-  next,
-)
+const viewsNamed = (suffix) => [
+  perStream(`inline${suffix}`),
+  perStream(`late${suffix}`, { lifecycle: 'async', partitions: 2, batchSize: 200 }),
+  multiStream(`buckets${suffix}`, { batchSize: 200, initial: () => START }).on(
+    Noted,
+    ({ data }) => data.bucket,
+    next,
+  ),
+  flatTable(`totals${suffix}`, { key: { bucket: 'text' }, columns: { count: 'integer' } }).on(
+    Noted,
+    ({ data }) => ({
+      key: { bucket: data.bucket },
+      increment: { count: 1 },
+    }),
+  ),
+]
 
-const Totals = flatTable('totals', { key: { bucket: 'text' }, columns: { count: 'integer' } }).on(
-  Noted,
-  ({ data }) => ({
-    key: { bucket: data.bucket },
-    increment: { count: 1 },
-  }),
-)
+/** A rebuild would mend a fault before the checker saw it, so only their twins are rebuilt. */
+export const KEPT = viewsNamed('')
+export const REBUILT = viewsNamed('_rebuilt')
+export const [Inline, Late] = KEPT
 
 const Recorder = subscription('recorder', {
   handle(events, { session }) {
@@ -52,7 +58,7 @@ export const config = {
   tenancy: { strategy: 'shared' },
   migrate: 'check',
   documents: [Entry, Counter],
-  projections: [Inline, Live, Late, Buckets, Totals],
+  projections: [Live, ...KEPT, ...REBUILT],
   subscriptions: [Recorder],
   migrations: [{ name: 'deliveries', sql: 'CREATE TABLE deliveries (nth bigserial, positions bigint[])' }],
   // Shorter than the defaults, so that a run fits more faults.

@@ -3,7 +3,10 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { sql } from '../../support/database.ts'
-import { next, START } from './app.mjs'
+import { KEPT, next, REBUILT, START } from './app.mjs'
+
+/** Far more than all of an operation's retries and timeouts together. */
+const LONGEST_CALL = 90_000
 
 const EXPECTED_CODES = ['VERSION_CONFLICT', 'CONNECTION_FAILED', 'COMMIT_UNKNOWN']
 
@@ -67,6 +70,7 @@ export async function check(url, journals) {
     ([name, { length }]) => [name, length],
   )
   const slowest = all.reduce((most, { took = 0 }) => Math.max(most, took), 0)
+  if (slowest > LONGEST_CALL) violate('a call hung', slowest)
   return { violations, operations: all.length, ...Object.fromEntries(outcomes), events: log.length, slowest }
 }
 
@@ -140,20 +144,18 @@ function checkDeliveries(log, delivered, batches, violate) {
 
 async function checkViews(log, read, violate) {
   const documents = (name) => `SELECT tenant_id || ' ' || id AS key, data FROM ermine.em_view_${name}`
+  const rows = (name) => `SELECT tenant_id || ' ' || bucket AS key, count AS data FROM ermine.${name}`
   const [byStream, byBucket] = [({ stream }) => stream, ({ data }) => data.bucket]
-  const views = {
-    inline: [documents('inline'), byStream, (events) => events.reduce(next, START)],
-    late: [documents('late'), byStream, (events) => events.reduce(next, START)],
-    buckets: [documents('buckets'), byBucket, (events) => events.reduce(next, START)],
-    totals: [
-      "SELECT tenant_id || ' ' || bucket AS key, count AS data FROM ermine.totals",
-      byBucket,
-      ({ length }) => length,
-    ],
+  const folded = (events) => events.reduce(next, START)
+  const kinds = {
+    singleStream: [documents, byStream, folded],
+    multiStream: [documents, byBucket, folded],
+    flatTable: [rows, byBucket, ({ length }) => length],
   }
-  for (const [name, [text, idOf, fold]] of Object.entries(views)) {
+  for (const { name, kind } of [...KEPT, ...REBUILT]) {
+    const [select, idOf, fold] = kinds[kind]
     const wanted = groupBy(log, (event) => `${event.tenant} ${idOf(event)}`)
-    const found = new Map((await read(text)).map(({ key, data }) => [key, data]))
+    const found = new Map((await read(select(name))).map(({ key, data }) => [key, data]))
     for (const key of new Set([...wanted.keys(), ...found.keys()]))
       if (!wanted.has(key) || !isDeepStrictEqual(found.get(key), fold(wanted.get(key))))
         violate('a view differs from a fold of the log', { name, key, found: found.get(key) })

@@ -34,6 +34,8 @@ export async function startCluster({ seed, build, pause = 0, withReplica }) {
     /** What processes printed when they ended by themselves, where they should not have. */
     crashes: [],
     endedOperations: 0,
+    /** What the next requests that commit will meet. */
+    fates: [],
 
     spawn(role, argument = String(pause)) {
       const child = fork(new URL('process.mjs', import.meta.url), [role, `${seed}.${++spawned}`, argument], {
@@ -49,7 +51,7 @@ export async function startCluster({ seed, build, pause = 0, withReplica }) {
       const own = {
         child,
         stderr: '',
-        acknowledged: 0,
+        acknowledged: [],
         ended: 0,
         isKilled: false,
         started: once(child, 'message'),
@@ -96,6 +98,8 @@ export async function startCluster({ seed, build, pause = 0, withReplica }) {
       [...children].filter((each) => !cluster.writers.includes(each) && !cluster.daemons.includes(each)),
   }
 
+  proxy.onRequest = (text) =>
+    cluster.fates.length > 0 && /COMMIT(?!TED)/.test(text) ? cluster.fates.shift()() : undefined
   await cluster.directly(async (store) => {
     await store.migrate()
     const session = store.session({ tenant: TENANTS[0] })

@@ -1,9 +1,9 @@
-// Each fault resolves when it is over. Only a process that was killed is started again.
+// Each fault resolves when it is over, to false if it met nothing to strike. Only a process that was killed is started again.
 import { setTimeout } from 'node:timers/promises'
 import { sql } from '../../support/database.ts'
+import { REBUILT } from './app.mjs'
 
 const HOUR = 3_600_000
-const VIEWS = ['inline', 'late', 'buckets', 'totals']
 
 async function freeze({ child }, random) {
   child.kill('SIGSTOP')
@@ -28,21 +28,24 @@ const during = (role, argumentOf, strike) => async (cluster, random) => {
   )
   const own = Object.assign(cluster.spawn(role, argumentOf(random)), { role })
   await Promise.race([own.started, own.status])
-  await setTimeout(random.below(role === 'rebuild' ? 1200 : 300))
+  await setTimeout(100 + random.below(role === 'rebuild' ? 1200 : 300))
+  if (own.child.exitCode !== null || own.child.signalCode) return false
   await strike(own, random)
 }
 
-const anyView = (random) => random.pick(VIEWS)
+const anyView = (random) => random.pick(REBUILT).name
 const anyPath = (random) => `path${random.below(5)}`
 
 /** Gives the next few requests that commit this fate. */
 const atCommit =
   (verdict) =>
-  async ({ proxy }, random) => {
-    let left = 1 + random.below(3)
-    proxy.onRequest = (text) => (/COMMIT(?!TED)/.test(text) && left-- > 0 ? verdict : undefined)
-    await setTimeout(300)
-  }
+  ({ fates }, random) =>
+    Promise.all(
+      Array.from(
+        { length: 1 + random.below(3) },
+        () => new Promise((struck) => fates.push(() => struck() ?? verdict)),
+      ),
+    )
 
 /** Faults that end no process, and so suit a soak. */
 export const PASSING = {
@@ -53,14 +56,21 @@ export const PASSING = {
       `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'chaos' AND (pid + $1) % 2 = 0`,
       [random.below(2)],
       primary.url,
-    ).catch(() => {}),
+    ).then(
+      ({ length }) => length > 0,
+      () => false,
+    ),
   'reset connections': ({ proxy }) => proxy.cutAll(),
   async 'a slow network'({ proxy }, random) {
     proxy.delay = 10 + random.below(100)
     await setTimeout(1000)
     proxy.delay = 0
   },
-  'connections dropped in silence': ({ proxy }, random) => proxy.dropAll(() => random.below(3) === 0),
+  'connections dropped in silence': ({ proxy }, random) => {
+    let dropped = 0
+    proxy.dropAll(() => random.below(3) === 0 && ++dropped > 0)
+    return dropped > 0
+  },
   async 'a partition'({ proxy }, random) {
     proxy.silent = true
     proxy.dropAll()

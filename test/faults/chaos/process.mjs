@@ -9,7 +9,8 @@ import { perform, plan } from './work.mjs'
 const [role, name, argument] = process.argv.slice(2)
 const LOOPS = 6
 
-let [isRunning, acknowledged, ended, skew] = [true, 0, 0, 0]
+const acknowledged = Array(LOOPS).fill(0)
+let [isRunning, ended, skew] = [true, 0, 0]
 
 let sockets = 0
 const { connect } = Socket.prototype
@@ -68,7 +69,7 @@ const roles = {
         const result = await perform(store, operation)
         note({ op: operation.op, ...result, took: Math.round(performance.now() - start) })
         ended++
-        if (result.outcome === 'acknowledged') acknowledged++
+        if (result.outcome === 'acknowledged') acknowledged[index]++
         await setTimeout(result.outcome === 'acknowledged' ? Number(argument) : 50)
       }
     }

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises'
 import { expect } from 'vitest'
+import { KEPT } from './app.mjs'
 import { check } from './check.ts'
 import { startCluster } from './cluster.ts'
 import { OF_SERVER } from './faults.ts'
@@ -8,15 +9,17 @@ import { seeded } from './random.mjs'
 const PATIENCE = { timeout: 90_000, interval: 100 }
 
 /**
- * Strikes with `faults`, alone and together and each about equally often, until `isEnough` says so. Then every writer must
- * go on by itself, every process must end when asked, and the daemons must catch up. Returns the checker's result.
+ * Strikes with `faults`, alone and together and each about equally often, until `isEnough` says so. After each round every
+ * writer must go on and the daemons catch up, and at the end every process must end when asked. Returns the checker's result.
  */
 export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, ...options }) {
   const random = seeded(seed)
   const cluster = await startCluster({ seed, withReplica: 'a promoted replica' in faults, ...options })
   const everyWriterGoesOn = async () => {
     const before = cluster.writers.map(({ acknowledged }) => acknowledged)
-    const stuck = () => cluster.writers.filter(({ acknowledged }, n) => acknowledged < before[n] + 10).length
+    const goesOn = ({ acknowledged }, n) =>
+      acknowledged.length > 0 && acknowledged.every((count, loop) => count > (before[n][loop] ?? 0) + 1)
+    const stuck = () => cluster.writers.filter((writer, n) => !goesOn(writer, n)).length
     await expect.poll(stuck, { ...PATIENCE, message: 'writers that do not go on' }).toBe(0)
   }
   await everyWriterGoesOn()
@@ -31,21 +34,25 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
   while (!isEnough(progress())) {
     const names = []
     for (let count = 1 + random.below(3); count > 0; count--) {
+      if (deck.length === 0 && names.length > 0) break
       if (deck.length === 0) deck = Object.keys(faults)
       const name = random.pick(deck)
       if (name in OF_SERVER && names.some((other) => other in OF_SERVER)) break
       names.push(...deck.splice(deck.indexOf(name), 1))
     }
-    await Promise.all(
-      names.map((name) => setTimeout(random.below(300)).then(() => faults[name](cluster, random))),
-    )
-    struck += names.length
+    const strike = async (name) => {
+      await setTimeout(random.below(300))
+      if ((await faults[name](cluster, random)) === false) deck.push(name)
+      else struck++
+    }
+    await Promise.all(names.map(strike))
+    const projections = [...KEPT.map(({ name }) => name), 'recorder']
     await everyWriterGoesOn()
+    await cluster.directly((store) => store.waitForProjections({ projections, timeout: PATIENCE.timeout }))
     await setTimeout(random.below(calm * 2))
     await whenCalm?.(cluster, progress())
   }
   const { seconds } = progress()
-  cluster.proxy.onRequest = () => undefined
 
   const end = async (processes) => {
     for (const { tell } of processes) tell({ stop: true })

@@ -3,25 +3,17 @@ import { setTimeout } from 'node:timers/promises'
 import { Counter, Entry, Inline, Late, Live, Noted, TENANTS } from './app.mjs'
 
 const RETRIES = 4
+const KINDS = ['append', 'append', 'versioned', 'command', 'document', 'patch', 'tagged', 'keyed']
 
 /** Streams and tags are used for a few seconds, so that they are contended and yet stay short. */
 const era = () => process.hrtime.bigint() / 4_000_000_000n
 
 /** What an operation will write, if it is committed. */
 export function plan(op, random) {
-  const stream = () => `s${era()}-${random.below(12)}`
-  const tenant = random.pick(TENANTS)
-  const kind = random.pick([
-    'append',
-    'append',
-    'versioned',
-    'command',
-    'document',
-    'patch',
-    'tagged',
-    'wide',
-    'keyed',
-  ])
+  const stream = () => `s${era()}-${random.below(30)}`
+  // A subscription's batch ends where the tenant changes, so it would fall behind if every commit had another.
+  const tenant = random.below(40) === 0 ? random.pick(TENANTS) : TENANTS[era() % 3n]
+  const kind = random.below(40) === 0 ? 'wide' : random.pick(KINDS)
   const to = (owner, id, count) => Array.from({ length: count }, () => ({ tenant: owner, stream: id }))
   const events =
     {

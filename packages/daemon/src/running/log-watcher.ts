@@ -1,5 +1,12 @@
-import { endStalledWriters, readLogPosition } from '@ermine/events'
-import { backoff, type Logger, messageOf, type Site } from '@ermine/store'
+import { readLogPosition } from '@ermine/events'
+import {
+  backoff,
+  COPY_RENEWAL,
+  endStalledTransactions,
+  type Logger,
+  messageOf,
+  type Site,
+} from '@ermine/store'
 import { Alarm, Bell } from './bell.ts'
 import { retryDelay } from './retry-delay.ts'
 
@@ -15,7 +22,7 @@ export class LogWatcher {
   readonly #woken = new Alarm()
   #safe = 0
   #stalled: readonly string[] = []
-  #lookedAt = 0
+  #lookedAt = performance.now()
 
   constructor(database: Site, pollInterval: number, logger: Logger) {
     this.#database = database
@@ -51,7 +58,7 @@ export class LogWatcher {
           delay = backoff(Math.min(stillPolls, 30), 10, this.#pollInterval)
         this.#safe = safe
         this.#moved.ring()
-        if (safe < head && stillPolls >= FOLLOW_UPS) await this.#endStalled(signal)
+        await this.#endStalled(signal)
       } catch (error) {
         // The server that comes back may be another one, so the last answer no longer counts.
         this.#safe = 0
@@ -65,9 +72,9 @@ export class LogWatcher {
   }
 
   async #endStalled(signal: AbortSignal): Promise<void> {
-    if (performance.now() - this.#lookedAt < this.#database.idleTimeout) return
+    if (performance.now() - this.#lookedAt < Math.max(this.#database.idleTimeout, 3 * COPY_RENEWAL)) return
     this.#lookedAt = performance.now()
-    // The role may lack the right, and then `status` still names the writer.
-    this.#stalled = await endStalledWriters(this.#database, this.#stalled, { signal }).catch(() => [])
+    // The role may lack the right, and then `status` still names one that holds the log back.
+    this.#stalled = await endStalledTransactions(this.#database, this.#stalled, { signal }).catch(() => [])
   }
 }

@@ -3,6 +3,8 @@ import type { EventRow } from '../event-row.ts'
 
 /** Work that belongs in the transaction of every append. Inline projections come in this way. */
 export interface AppendObserver {
+  /** Whether it may refuse these events for the state that they lead to, so that it must see each commit's by themselves. */
+  judges(events: readonly { readonly type: string }[]): boolean
   /** Called before any tag or stream is locked, with the types that are about to be appended. */
   enter(types: readonly string[], context: CommitContext): void
   /** Called with the append queued, and perhaps not yet sent. */

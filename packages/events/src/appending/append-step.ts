@@ -33,7 +33,7 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
     leavesProof: (write) => write.events.length > 0,
 
     claim({ tenant, stream, events, expectation, mustExist, streamType, archived, conditions }) {
-      if (conditions || archived !== undefined) return undefined
+      if (conditions || archived !== undefined || observer.judges(events)) return undefined
       const isShared = !expectation && !mustExist && streamType === undefined
       const size = events.reduce(
         (sum, { data, metadata }) => sum + 200 + data.length + (metadata?.length ?? 0),

@@ -3,7 +3,7 @@ import { type CommitContext, inLockOrder, readAll } from '@ermine/store'
 import { Fold } from '../folding/fold.ts'
 import { SingleStreamView } from '../single-stream/single-stream-view.ts'
 import { NO_PLAN, type Plan, type View } from '../views/view.ts'
-import type { Side } from '../views/view-table.ts'
+import { hasUniqueIndex, type Side } from '../views/view-table.ts'
 import { enterGates } from './gates.ts'
 import { settleInline } from './missed-events.ts'
 
@@ -31,7 +31,15 @@ export function inlineViews(
       rows.some((row) => row.name === definition.name && row.applies === 'true'),
     )
 
+  const strict = inline.filter(
+    ({ collections, tables }) =>
+      collections.some(({ validator }) => validator) || tables.some(({ live }) => hasUniqueIndex(live)),
+  )
+
   return {
+    judges: (events) =>
+      strict.some(({ scope }) => events.some(({ type }) => passesFilter(scope.types, type))),
+
     enter: (types, { transaction, database }) => void transaction.queue(enterGates(database.schema, types)),
 
     async observe({ drafts, rows }, context) {

@@ -6,13 +6,14 @@
  *   reasons, and the group has the effect of its members in turn.
  * - No member gets an error that another may have caused. After a refusal the suspect goes alone, and learns its result there.
  *   Only a lost connection is everybody's result.
- * - A group gives up on a lock soon, and its members go apart. A transaction that stalls gives up its lane, and commits that
- *   want its rows then go apart too.
+ * - A group gives up on a lock soon, and its members go apart. A transaction that stalls gives up its lane. A commit that
+ *   wants all of its rows waits for it here, without a connection, and one that wants only some goes apart too.
  */
 import { setImmediate } from 'node:timers'
 import { admitTenants } from '../databases/database.ts'
 import type { Site } from '../databases/site.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
+import { commitUnknown } from '../errors/translate-failure.ts'
 import type { Claim } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
 import { isLockTimeout, LOCK_PATIENCE, waitWithinBounds } from './lock-waits.ts'
@@ -32,18 +33,21 @@ interface Member extends SiteWrites {
   readonly options: TransactOptions
   readonly claims: readonly (Claim & { readonly key: string })[]
   readonly size: number
+  /** Set once a group with it has failed. */
+  isApart: boolean
   resolve(outcomes: StepOutcomes | Promise<StepOutcomes>): void
   reject(error: unknown): void
 }
 
 /** Who has a row at the moment. */
 interface Holder {
+  readonly keys: readonly string[]
   hasLane: boolean
 }
 
 export class CommitGroups {
   readonly #site: Site
-  readonly #holders = new Map<string, Holder>()
+  readonly #holders = new Map<string, Holder[]>()
   #waiting: Member[] = []
   #freeLanes = LANES
   #isDue = false
@@ -65,7 +69,7 @@ export class CommitGroups {
     }
     if (size > MOST_BYTES * LARGEST_SHARE) return undefined
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ site, queued, residents, options, claims, size, resolve, reject })
+      this.#waiting.push({ site, queued, residents, options, claims, size, isApart: false, resolve, reject })
       this.#schedule()
     })
   }
@@ -75,32 +79,29 @@ export class CommitGroups {
     this.#isDue = true
     setImmediate(() => {
       this.#isDue = false
-      while (this.#freeLanes > 0 && this.#waiting.length > 0) {
-        const group = this.#gather()
-        if (group.length === 0) return
+      for (let group = this.#gather(); group.length > 0; group = this.#gather())
         void this.#occupy(group, true)
-      }
     })
   }
 
   /** Takes the next group off the queue. A long queue is spread over the free lanes, so that client and server overlap. */
   #gather(): Member[] {
-    const most = Math.max(SPLIT, Math.ceil(this.#waiting.length / this.#freeLanes))
+    if (this.#waiting.length === 0) return []
+    const most = this.#freeLanes && Math.max(SPLIT, Math.ceil(this.#waiting.length / this.#freeLanes))
     const [group, left]: [Member[], Member[]] = [[], []]
     /** For each row, whether a further member may share it. Those that a waiting commit wants are kept for that one. */
     const taken = new Map<string, boolean>()
     let [writes, size] = [0, 0]
     for (const member of this.#waiting) {
       const { claims } = member
-      if (group.length >= most || writes >= MOST_WRITES || size >= MOST_BYTES) {
+      const holders = claims.flatMap(({ key }) => this.#holders.get(key) ?? [])
+      if (holders.some((holder) => holder.hasLane || holder.keys.every((key) => wants(member, key)))) {
         left.push(member)
-      } else if (claims.some(({ key }) => this.#holders.get(key)?.hasLane === false)) {
+      } else if (member.isApart || holders.length > 0) {
         void this.#occupy([member], false)
-      } else if (
-        claims.some(
-          ({ key, isShared }) => this.#holders.has(key) || (taken.has(key) && !(isShared && taken.get(key))),
-        )
-      ) {
+      } else if (group.length >= most || writes >= MOST_WRITES || size >= MOST_BYTES) {
+        left.push(member)
+      } else if (claims.some(({ key, isShared }) => taken.has(key) && !(isShared && taken.get(key)))) {
         left.push(member)
         if (claims.length > 1) for (const { key } of claims) taken.set(key, false)
       } else {
@@ -116,21 +117,26 @@ export class CommitGroups {
 
   /** Sends the members, and holds their rows meanwhile. It never rejects. */
   async #occupy(members: readonly Member[], hasLane: boolean): Promise<void> {
-    const holder = { hasLane }
+    const keys = [...new Set(members.flatMap(({ claims }) => claims.map(({ key }) => key)))]
+    const holder = { keys, hasLane }
     const leaveLane = () => {
       if (holder.hasLane) this.#freeLanes++
       holder.hasLane = false
       this.#schedule()
     }
     if (hasLane) this.#freeLanes--
-    for (const { claims } of members) for (const { key } of claims) this.#holders.set(key, holder)
+    for (const key of keys) this.#holders.set(key, [...(this.#holders.get(key) ?? []), holder])
     const stall = setTimeout(leaveLane, LOCK_PATIENCE)
     const apart = await this.#send(members, true)
     clearTimeout(stall)
-    for (const { claims } of members)
-      for (const { key } of claims) if (this.#holders.get(key) === holder) this.#holders.delete(key)
+    for (const key of keys) {
+      const others = (this.#holders.get(key) as Holder[]).filter((each) => each !== holder)
+      if (others.length > 0) this.#holders.set(key, others)
+      else this.#holders.delete(key)
+    }
+    for (const member of apart) member.isApart = true
+    if (apart.length > 0) this.#waiting = apart.concat(this.#waiting)
     leaveLane()
-    for (const member of apart) void this.#occupy([member], false)
   }
 
   /** Answers the members, and returns those that must go apart instead. */
@@ -142,14 +148,27 @@ export class CommitGroups {
       else answer(members, await this.#sendTogether(members))
       return []
     } catch (error) {
-      if (members.length === 1 || hasCode(error, 'COMMIT_UNKNOWN', 'CONNECTION_FAILED', 'STORE_CLOSED')) {
+      const isLost = hasCode(error, 'COMMIT_UNKNOWN', 'CONNECTION_FAILED', 'STORE_CLOSED')
+      if (members.length === 1 || isLost) {
         for (const { reject } of members) reject(error)
+        if (isLost || hasCode(error, 'TIMEOUT')) this.#release(members)
         return []
       }
       const others = members.filter((member) => !isNamedBy(error, member))
       if (!mayRegroup || isLockTimeout(error) || others.length === members.length || others.length < 2)
         return members
       return [...members.filter((member) => !others.includes(member)), ...(await this.#send(others, false))]
+    }
+  }
+
+  /** Sends those that waited behind these, or each would sit through a timeout of its own in turn. */
+  #release(failed: readonly Member[]): void {
+    const keys = new Set(failed.flatMap(({ claims }) => claims.map(({ key }) => key)))
+    const waiting = this.#waiting
+    this.#waiting = []
+    for (const member of waiting) {
+      if (member.claims.some(({ key }) => keys.has(key))) void this.#occupy([member], false)
+      else this.#waiting.push(member)
     }
   }
 
@@ -167,9 +186,19 @@ export class CommitGroups {
     const prelude = site.rowSecurity
       ? admitTenants([...new Set(members.flatMap(({ claims }) => claims.map(({ tenant }) => tenant)))])
       : undefined
-    return runSteps('run', [{ site, queued, residents }], site, { prelude, lockTimeout: LOCK_PATIENCE })
+    return runSteps(
+      'run',
+      [{ site, queued, residents }],
+      site,
+      { prelude, lockTimeout: LOCK_PATIENCE },
+      () => {
+        throw commitUnknown(new Error('its result could not be read'))
+      },
+    )
   }
 }
+
+const wants = ({ claims }: Member, key: string) => claims.some((claim) => claim.key === key)
 
 function answer(members: readonly Member[], outcomes: StepOutcomes): void {
   const own = members.map((): StepOutcomes => new Map())

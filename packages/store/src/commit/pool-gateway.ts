@@ -9,6 +9,7 @@ import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from 
 import { holdTransaction } from './held-gateway.ts'
 import { openPoolCursor } from './pool-cursor.ts'
 import { SharedTrips } from './shared-trips.ts'
+import { markOwn } from './stalled-transactions.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 const ATTEMPTS = 8
@@ -23,7 +24,7 @@ const BEGIN_READING: Statement = { text: 'BEGIN ISOLATION LEVEL REPEATABLE READ 
 // Settings are local to the transaction, so nothing rests on the connection and poolers work.
 const SETTINGS = `
   SELECT WHERE concat(
-    set_config('idle_in_transaction_session_timeout', $1, true),
+    set_config('idle_in_transaction_session_timeout', $1::text, true), ${markOwn('$1::text::int')},
     CASE WHEN $2::text IS NOT NULL THEN set_config('lock_timeout', $2, true) END,
     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
   ) IS NULL`

@@ -35,12 +35,13 @@ interface Turn {
   readonly context: CommitContext
 }
 
-/** The one commit path: calls a method of each step, by stage, in one transaction. */
+/** The one commit path: calls a method of each step, by stage, in one transaction. `onLateError` hears of a failure after the commit. */
 export async function runSteps(
   method: 'run' | 'recover',
   parts: readonly SiteWrites[],
   gateway: Gateway,
   options: TransactOptions,
+  onLateError?: () => void,
 ): Promise<StepOutcomes> {
   const work = async (transaction: Transaction) => {
     const finishers: [AnyStep, () => unknown][] = []
@@ -79,11 +80,16 @@ export async function runSteps(
     return { finishers, committed }
   }
   const { finishers, committed } = await gateway.transact(work, options)
-  for (const call of committed) call()
   const outcomes: StepOutcomes = new Map()
-  for (const [step, finish] of finishers) {
-    const earlier = outcomes.get(step)
-    outcomes.set(step, Array.isArray(earlier) ? earlier.concat(finish()) : finish())
+  try {
+    for (const call of committed) call()
+    for (const [step, finish] of finishers) {
+      const earlier = outcomes.get(step)
+      outcomes.set(step, Array.isArray(earlier) ? earlier.concat(finish()) : finish())
+    }
+  } catch (error) {
+    onLateError?.()
+    throw error
   }
   return outcomes
 }

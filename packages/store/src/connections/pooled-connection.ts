@@ -13,6 +13,9 @@ import type { Statement } from './statement.ts'
 /** How long the server has to answer a cancel request before the connection is given up. */
 const CANCEL_GRACE = 2000
 
+/** A COPY is ended and begun again this often, so that a slow source can be told from a frozen process. */
+export const COPY_RENEWAL = 1000
+
 const READ_ONLY = '25006'
 
 /** A client on loan from a pool. It goes back only when its state is known; otherwise it is destroyed. */
@@ -66,24 +69,37 @@ export class PooledConnection implements Connection, Watched {
   }
 
   async copy(text: string, chunks: AsyncIterable<string>, signal?: AbortSignal): Promise<void> {
-    const stream = this.#client.query(copyFrom(text))
     const refusal = new AbortController()
-    stream.on('error', (cause) => refusal.abort(new SendFailure(cause, 0, 1)))
     const stop = signal ? AbortSignal.any([signal, refusal.signal]) : refusal.signal
     const source = chunks[Symbol.asyncIterator]()
     const answer = async (ask: (done: (result?: unknown) => void) => void) => {
       this.request = { statements: [{ text }] }
       await untilAborted(new Promise(ask), stop).finally(() => (this.request = undefined))
     }
+    let [next, timer]: [Promise<IteratorResult<string>> | undefined, NodeJS.Timeout | undefined] = [
+      undefined,
+      undefined,
+    ]
     try {
-      for (;;) {
-        const chunk = await untilAborted(source.next(), stop)
-        // A source that never waits, into a socket that never fills, would starve the event loop.
-        await setImmediate()
-        if (chunk.done) break
-        await answer((written) => stream.write(chunk.value, written))
+      for (let isDone = false; !isDone; ) {
+        const stream = this.#client.query(copyFrom(text))
+        stream.on('error', (cause) => refusal.abort(new SendFailure(cause, 0, 1)))
+        const renewal = new Promise<undefined>(
+          (due) => (timer = setTimeout(() => due(undefined), COPY_RENEWAL)),
+        )
+        for (;;) {
+          next ??= source.next()
+          next.catch(() => {})
+          const chunk = await untilAborted(Promise.race([renewal, next]), stop)
+          // A source that never waits, into a socket that never fills, would starve the event loop.
+          await setImmediate()
+          isDone = chunk?.done === true
+          if (!chunk || isDone) break
+          next = undefined
+          await answer((written) => stream.write(chunk.value, written))
+        }
+        await answer((ended) => stream.end(ended))
       }
-      await answer((ended) => stream.end(ended))
     } catch (error) {
       const failure = refusal.signal.aborted ? refusal.signal.reason : error
       source.return?.().catch(() => {})
@@ -91,6 +107,8 @@ export class PooledConnection implements Connection, Watched {
       this.discard(error)
       if (failure === error) await requestCancel(this.#client as unknown as pg.Client)
       throw failure
+    } finally {
+      clearTimeout(timer)
     }
   }
 

@@ -10,7 +10,6 @@
 import pg from 'pg'
 import { isServerError } from '../errors/translate-failure.ts'
 import { clientConnection } from './client-connection.ts'
-import type { SendFailure } from './connection.ts'
 import type { Statement } from './statement.ts'
 
 export interface Request {
@@ -33,23 +32,29 @@ interface Sighting {
 }
 
 const STRIKES = 2
+const LEAST_TIME_TO_ASK = 1500
 
 /** The least that the server shows of a statement. */
 const SHOWN_LENGTH = 100
 
 // A backend that waits for its client is as dead as the socket. It may hold locks, and no timeout of the server's ends it.
 const ASK = `
-  WITH ours AS (SELECT * FROM pg_stat_activity WHERE datname = current_database() AND usename = session_user)
+  WITH ours AS (
+    SELECT *, wait_event_type IS DISTINCT FROM 'Client' AS is_busy FROM pg_stat_activity
+    WHERE datname = current_database() AND usename = session_user AND backend_type = 'client backend' AND pid <> pg_backend_pid()
+  )
   SELECT (
     SELECT count(*) FROM ours
-    WHERE state = 'disabled' OR (state = 'active' AND wait_event_type IS DISTINCT FROM 'Client' AND (
-      pid = $1::bigint OR (
-        $1::bigint NOT IN (SELECT pid FROM ours) AND least(xact_start, query_start) < now() - $3 * interval '1 millisecond'
-        AND EXISTS (SELECT FROM json_array_elements_text($2) text WHERE starts_with(query, text)))))
+    WHERE is_busy AND (pid = $1::bigint OR ($1::bigint NOT IN (SELECT pid FROM ours) AND (state = 'disabled' OR (
+      least(xact_start, query_start) < now() - $3 * interval '1 millisecond'
+      AND EXISTS (SELECT FROM json_array_elements_text($2) text WHERE starts_with(query, text))))))
   )::text AS working, (
     SELECT count(pg_terminate_backend(pid)) FROM ours
-    WHERE $4 AND pid = $1::bigint AND xact_start IS NOT NULL AND wait_event_type = 'Client'
+    WHERE $4 AND pid = $1::bigint AND NOT is_busy AND xact_start < now() - $3 * interval '1 millisecond'
   )::text AS ended`
+
+/** A role that was taken on with SET ROLE may not see what the login's own backends are doing. */
+export const OWN_ROLE: Statement = { text: "SELECT set_config('role', 'none', true) AS role" }
 
 export class SilenceWatch {
   readonly #settings: () => pg.ClientConfig
@@ -57,7 +62,7 @@ export class SilenceWatch {
   readonly #lent = new Map<Watched, Sighting | undefined>()
   #timer: NodeJS.Timeout | undefined
 
-  /** A dead socket is given up after one to two times `timeout`. */
+  /** A dead socket is given up after one to three times `timeout`. */
   constructor(settings: () => pg.ClientConfig, timeout: number) {
     this.#settings = settings
     this.#interval = Math.ceil(timeout / 2)
@@ -98,7 +103,7 @@ export class SilenceWatch {
     this.#timer = this.#lent.size > 0 ? this.#later() : undefined
   }
 
-  /** It never rejects. A server that refuses to say, as a full one does, gets the benefit of the doubt. */
+  /** It never rejects. A server that is there but does not say, as a full one or a busy pooler, gets the benefit of the doubt. */
   async #ask(suspects: readonly [Watched, Sighting][]): Promise<boolean[]> {
     const statements = suspects.map(([{ processId = 0 }, { request, strikes }]) => {
       const texts = request?.statements.map(({ text }) =>
@@ -113,17 +118,18 @@ export class SilenceWatch {
       return { text: ASK, values: values.map(String) }
     })
     let client: pg.Client | undefined
+    let isThere = false
     const hangUp = () => client?.connection.stream.destroy()
-    const timer = setTimeout(hangUp, this.#interval)
+    const timer = setTimeout(hangUp, Math.max(this.#interval, LEAST_TIME_TO_ASK))
     try {
       client = new pg.Client(this.#settings()).on('error', () => {})
       await client.connect()
-      const results = (await clientConnection(client).send(statements)) as [{ working: string }][]
+      isThere = true
+      const [, ...results] = await clientConnection(client).send([OWN_ROLE, ...statements])
       await client.end()
-      return results.map(([{ working }]) => working !== '0')
+      return (results as [{ working: string }][]).map(([{ working }]) => working !== '0')
     } catch (error) {
-      const cause = (error as SendFailure).cause ?? error
-      return suspects.map(() => isServerError(cause) && !/^(08|57P)/.test(cause.code))
+      return suspects.map(() => isThere || (isServerError(error) && !/^(08|57P)/.test(error.code)))
     } finally {
       clearTimeout(timer)
       hangUp()

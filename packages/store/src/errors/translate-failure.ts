@@ -22,7 +22,7 @@ export function endsConnection(error: unknown): boolean {
 
 /** Whether an error in answer to COMMIT itself proves a rollback, as a deferred constraint's does. */
 export function provesRollback(error: unknown): boolean {
-  return isServerError(error) && /^(23|26000|42P05|40001|40P01|55P03|57014|P0|EM)/.test(error.code)
+  return isServerError(error) && !endsConnection(error) && !/^(40003|53|58|XX)/.test(error.code)
 }
 
 /** The one place where an error of a running statement becomes an ErmineError. */
