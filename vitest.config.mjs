@@ -7,6 +7,9 @@ const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`
 process.env.TZ = 'America/St_Johns'
 
 const SUITES = {
+  test: '!(cli|package|limits|faults|node_modules)/**/*',
+  // These start many processes and servers.
+  programs: '{cli,package,limits}/*',
   faults: 'faults/*',
   // What is run again on other servers, and through a pooler.
   behaviour:
@@ -24,7 +27,7 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: [`test/${SUITES[mode] ?? '!(faults|node_modules)/**/*'}.test.ts`],
+    include: [`test/${SUITES[mode]}.test.ts`],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.

@@ -16,7 +16,16 @@ const env = Object.fromEntries(
 )
 
 function run(cwd, program, ...args) {
-  execFileSync(program, args, { cwd, stdio: 'inherit', env: { ...env, npm_config_allow_git: 'all' } })
+  execFileSync(program, args, {
+    cwd,
+    stdio: 'inherit',
+    env: {
+      ...env,
+      npm_config_allow_git: 'all',
+      npm_config_prefer_offline: 'true',
+      npm_config_audit: 'false',
+    },
+  })
 }
 
 function check(label, source) {
@@ -49,7 +58,7 @@ function check(label, source) {
 }
 
 try {
-  run(root, 'npm', 'pack', '--loglevel=error', '--pack-destination', scratch)
+  run(root, 'npm', 'pack', '--loglevel=error', '--ignore-scripts', '--pack-destination', scratch)
   const tarball = join(scratch, `${name}-${version}.tgz`)
   run(root, 'test/node_modules/.bin/publint', 'run', '--strict', tarball)
   run(root, 'test/node_modules/.bin/attw', '--profile', 'esm-only', '--format', 'ascii', tarball)

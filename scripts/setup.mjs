@@ -1,7 +1,8 @@
-// Installs the locked dependencies when they have changed, and builds. It needs only Node and npm.
+// Installs the locked dependencies and builds, each only when its inputs have changed. It needs only Node and npm.
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
@@ -13,19 +14,34 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1)
 }
 
-const { packageManager } = JSON.parse(readFileSync('package.json', 'utf8'))
-const stampFile = 'node_modules/.ermine-installed'
-const stamp = createHash('sha256')
-  .update(readFileSync('pnpm-lock.yaml'))
-  .update(readFileSync('package.json'))
-  .digest('hex')
-
-const install = `npx -y ${packageManager} install --frozen-lockfile --ignore-scripts --prod=false --config.confirmModulesPurge=false`
-
-if (!existsSync(stampFile) || readFileSync(stampFile, 'utf8') !== stamp) {
-  run(install)
-  writeFileSync(stampFile, stamp)
+function filesIn(path) {
+  if (!existsSync(path)) return []
+  return statSync(path).isFile() ? [path] : readdirSync(path).flatMap((name) => filesIn(join(path, name)))
 }
+
+/** Runs the command, unless these files and folders are as it last left them. */
+function keepUp(name, paths, command) {
+  const stampFile = `node_modules/.ermine-${name}`
+  const stamp = () => {
+    const hash = createHash('sha256')
+    for (const file of paths.flatMap(filesIn)) hash.update(file).update(readFileSync(file))
+    return hash.digest('hex')
+  }
+  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp()) return
+  run(command)
+  writeFileSync(stampFile, stamp())
+}
+
+const { packageManager } = JSON.parse(readFileSync('package.json', 'utf8'))
+const install = `npx -y ${packageManager} install --frozen-lockfile --ignore-scripts --prod=false --config.confirmModulesPurge=false`
+const manifests = ['pnpm-lock.yaml', 'package.json']
+const sources = readdirSync('packages').map((name) => join('packages', name, 'src'))
+
+keepUp('installed', manifests, install)
 // The benchmark's peers are outside the workspace, so that nothing else installs them.
 if (process.argv[2] === 'bench') run(`${install} --dir bench --ignore-workspace`)
-run('npm run --silent build')
+keepUp(
+  'built',
+  [...manifests, ...sources, 'tsconfig.base.json', 'tsdown.config.mjs', 'dist'],
+  'npm run --silent build',
+)

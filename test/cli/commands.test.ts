@@ -9,10 +9,10 @@ import { item, sales } from '../support/shop.ts'
 function shop(files = {}) {
   const schema = freshSchema()
   const folder = project({
-    'erminedb.config.ts': `
+    'erminedb.config.mjs': `
       import { defineConfig, defineEvent, multiStream } from 'erminedb'
-      const ItemAdded = defineEvent<{ sku: string; qty: number }>('ItemAdded')
-      const Sales = multiStream<{ id: string; sold: number }>('sales', { initial: (id) => ({ id, sold: 0 }) })
+      const ItemAdded = defineEvent('ItemAdded')
+      const Sales = multiStream('sales', { initial: (id) => ({ id, sold: 0 }) })
         .on(ItemAdded, (event) => event.data.sku, (view, event) => ({ ...view, sold: view.sold + event.data.qty }))
       export default defineConfig({ schema: '${schema}', projections: [Sales], daemon: { leaseTime: 2000 } })`,
     ...files,
@@ -39,7 +39,12 @@ test('status reports without changing anything, and migrate applies once', async
   expect((await erminedb(join(folder, 'src/deep'), ['migrate'])).stdout).toContain('is up to date')
   await commit(store, (session) => session.events.append('c', [item()]))
   expect((await erminedb(folder, ['status'])).stdout).toMatch(/sales +projection +stopped +0 +1 +-/)
-  const { stdout } = await erminedb('/', ['status', '--json', '--config', join(folder, 'erminedb.config.ts')])
+  const { stdout } = await erminedb('/', [
+    'status',
+    '--json',
+    '--config',
+    join(folder, 'erminedb.config.mjs'),
+  ])
   expect(JSON.parse(stdout)).toEqual({ ...(await store.status()), pendingMigrations: [] })
 })
 

@@ -151,7 +151,8 @@ describe('files as people save them', () => {
         yield* chunks
       })()
       try {
-        for await (const { text } of readRecords(source, { bytes: 1000, depth: 200 })) records.push(JSON.parse(text))
+        for await (const { text } of readRecords(source, { bytes: 1000, depth: 200 }))
+          records.push(JSON.parse(text))
         outcomes.push(records)
       } catch (error) {
         outcomes.push(`line ${error.line}: ${error.message}`)

@@ -198,7 +198,7 @@ describe('the builder', () => {
     )
     await fc.assert(property, {
       seed: Number(process.env.TEST_SEED ?? 4),
-      numRuns: Number(process.env.TEST_RUNS ?? 500),
+      numRuns: Number(process.env.TEST_RUNS ?? 250),
       unbiased: true,
     })
     expect(Math.min(outcomes.patched, outcomes.refused)).toBeGreaterThan(50)

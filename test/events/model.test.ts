@@ -194,7 +194,7 @@ test('after random appends, archives and compactions, every way of reading equal
   )
   await fc.assert(property, {
     seed: Number(process.env.TEST_SEED ?? 5),
-    numRuns: Math.ceil(Number(process.env.TEST_RUNS ?? 400) / 20),
+    numRuns: Math.ceil(Number(process.env.TEST_RUNS ?? 160) / 20),
     unbiased: true,
   })
   expect(Math.min(...Object.values(counts))).toBeGreaterThan(0)

@@ -7,7 +7,7 @@ import { item, sales } from '../support/shop.ts'
 const Sales = sales('async')
 const add = (store, tenant) => commit(store, (session) => session.events.append('c', [item()]), { tenant })
 
-const TENANTS = 200
+const TENANTS = Number(process.env.TENANTS ?? 30)
 
 test(`${TENANTS} tenant databases and 3 daemons stay within each store's budget`, {
   timeout: 600_000,

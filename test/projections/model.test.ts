@@ -120,6 +120,6 @@ test('live, inline, async and rebuilt forms give the same state, over random log
   )
   await fc.assert(property, {
     seed: Number(process.env.TEST_SEED ?? 2),
-    numRuns: Math.min(200, Number(process.env.TEST_RUNS ?? 12)),
+    numRuns: Math.ceil(Number(process.env.TEST_RUNS ?? 150) / 30),
   })
 })

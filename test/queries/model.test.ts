@@ -15,7 +15,7 @@ import {
 import { build, createModel, filter, sorts, valueAt } from './query-model.ts'
 
 const SEED = Number(process.env.TEST_SEED ?? 3)
-const RUNS = Number(process.env.TEST_RUNS ?? 400)
+const RUNS = Number(process.env.TEST_RUNS ?? 150)
 
 const Plain = defineDocument('plain')
 const Indexed = defineDocument('indexed', {

@@ -26,7 +26,8 @@ export function project(files = {}) {
 export function startNode(cwd, args, env = {}) {
   const child = spawn(process.execPath, args, {
     cwd,
-    env: { ...process.env, DATABASE_URL: databaseUrl(), ...env },
+    // Reading extra certificates slows every start, and no test leaves loopback.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, DATABASE_URL: databaseUrl(), ...env },
   })
   const output = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr']) {

@@ -8,7 +8,7 @@ import { expect, inject, onTestFinished } from 'vitest'
 export const applicationName = `ermine_test_${process.pid}`
 
 /** Tests of a connection's own state are skipped then. */
-export const isPooled = process.env.TEST_POSTGRES === 'pgbouncer'
+export const isPooled = process.env.TEST_POOLER === 'pgbouncer'
 
 /** The test server's URL, with any extra parameters. PgBouncer refuses `options`, so those go past it. */
 export function databaseUrl(parameters = {}) {
