@@ -4,6 +4,7 @@ export default defineConfig({
   entry: {
     index: 'packages/erminedb/src/index.ts',
     testing: 'packages/testing/src/index.ts',
+    rabbitmq: 'packages/rabbitmq/src/index.ts',
     cli: 'packages/cli/src/index.ts',
   },
   platform: 'node',

@@ -13,7 +13,7 @@ const SUITES = {
   faults: 'faults/*',
   // What is run again on other servers, and through a pooler.
   behaviour:
-    '{commit/*,daemon/*,documents/*,events/*,projections/*,queries/*,schema/*,tenancy/{strategies,shared},compatibility/stored-data}',
+    '{commit/*,daemon/*,documents/*,events/*,messaging/{handlers,queues,sagas},projections/*,queries/*,schema/*,tenancy/{strategies,shared},compatibility/stored-data}',
   // The tests of racing writers, with group commit off.
   ungrouped: '*/{appending,consistency,ordering,documents,patches,views,failures}',
 }
@@ -22,7 +22,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^erminedb$/, replacement: source('erminedb') },
-      { find: /^erminedb\/testing$/, replacement: source('testing') },
+      { find: /^erminedb\/(testing|rabbitmq)$/, replacement: source('$1') },
       { find: /^@ermine\/(\w+)$/, replacement: source('$1') },
     ],
   },

@@ -5,11 +5,24 @@ import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
 
 /** Lowest first. A package may import only those before it. */
-const LAYERS = ['migrations', 'store', 'events', 'projections', 'daemon', 'erminedb', 'testing', 'cli']
+const LAYERS = [
+  'migrations',
+  'store',
+  'events',
+  'projections',
+  'daemon',
+  'messaging',
+  'rabbitmq',
+  'erminedb',
+  'testing',
+  'cli',
+]
 
 const root = resolve(process.argv[2] ?? fileURLToPath(new URL('..', import.meta.url)))
-const dependenciesOf = (folder) =>
-  JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).dependencies ?? {}
+function dependenciesOf(folder) {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+  return { ...dependencies, ...peerDependencies }
+}
 
 function faultOf(name, file, specifier) {
   const folder = join(root, 'packages', name)

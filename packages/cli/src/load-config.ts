@@ -63,7 +63,7 @@ export const readOnly = (config: Config): Config => ({
 })
 
 /** The definitions of the config and all its modules. */
-export function listed<Option extends 'documents' | 'projections'>(
+export function listed<Option extends 'documents' | 'projections' | 'sagas'>(
   config: Config,
   option: Option,
 ): NonNullable<ModuleConfig[Option]>[number][] {
@@ -75,6 +75,7 @@ export function listed<Option extends 'documents' | 'projections'>(
 export function documentTypeOf(config: Config, name: string): DocumentType<Record<string, unknown>> {
   const types = [
     ...listed(config, 'documents'),
+    ...listed(config, 'sagas'),
     ...listed(config, 'projections').flatMap((each) =>
       'writes' in each ? (each.writes as DocumentType<unknown>[]) : [],
     ),

@@ -1,6 +1,7 @@
 export type { Consumer, StartPoint } from './consumers/consumer.ts'
 export {
   defineSubscription,
+  mixingTenants,
   START_POINT,
   type Subscription,
   type SubscriptionContext,
@@ -10,7 +11,7 @@ export {
 } from './consumers/subscription.ts'
 export { viewConsumer } from './consumers/view-consumer.ts'
 export { checkRead } from './control/check-read.ts'
-export { type DeadLetter, readDeadLetters } from './control/dead-letter-rows.ts'
+export { type DeadEvent, nextLetterId, readDeadLetters } from './control/dead-letter-rows.ts'
 export { discardDeadLetter, retryDeadLetter } from './control/dead-letters.ts'
 export {
   describeBlocker,
@@ -23,6 +24,8 @@ export { forgetConsumer, pauseConsumer, resumeConsumer, rewindConsumer } from '.
 export { type WaitTarget, waitForConsumers } from './control/wait-for-consumers.ts'
 export { buildView, type RebuildProgress } from './rebuilds/build-view.ts'
 export { InlineUpkeep } from './rebuilds/inline-upkeep.ts'
+export { Alarm } from './running/bell.ts'
+export type { Chore, ChoreContext, Errand, RunningChore } from './running/chore.ts'
 export {
   DAEMON_OPTIONS,
   type Daemon,
@@ -30,8 +33,12 @@ export {
   DEFAULT_POLL_INTERVAL,
   runDaemon,
 } from './running/daemon.ts'
+export { isFault } from './running/deliveries.ts'
 export { forSite, type Territory } from './running/fleet.ts'
+export { inTime } from './running/in-time.ts'
+export { retryDelay } from './running/retry-delay.ts'
+export { storable } from './state/checkpoints.ts'
 export { daemonComponent } from './state/daemon-schema.ts'
-export { DEFAULT_LEASE_TIME, type Surroundings } from './state/lease.ts'
+export { DEFAULT_LEASE_TIME, isLeaseGood, offeredByAny, type Surroundings } from './state/lease.ts'
 export { registerViews } from './state/register-view.ts'
 export { Tails } from './tail.ts'

@@ -15,6 +15,7 @@ import {
   logComponent,
   Notifier,
 } from '@ermine/events'
+import { Messaging, messagingComponent } from '@ermine/messaging'
 import type { SchemaDescription, Table } from '@ermine/migrations'
 import {
   type Archiver,
@@ -33,13 +34,14 @@ import {
   documentConstraints,
   ErmineError,
   hasOneSite,
+  type Route,
   show,
   storeComponent,
   TenantRouter,
   tenantsComponent,
   type UnitOfWork,
 } from '@ermine/store'
-import type { ResolvedConfig } from './resolve-config.ts'
+import { type ResolvedConfig, refuseSharedNames } from './resolve-config.ts'
 import { GuestSession, type SessionParts } from './session.ts'
 import { SiteServices } from './site-services.ts'
 
@@ -52,6 +54,7 @@ export interface Composition extends SessionParts {
   readonly archiver: Archiver
   readonly consumers: readonly Consumer[]
   readonly services: SiteServices
+  readonly messaging: Messaging | undefined
   /** Whether there is a home beside the tenants' sites, with tables of its own. */
   readonly hasSeparateHome: boolean
   readonly seededTenants: readonly string[]
@@ -62,6 +65,7 @@ export function compose(config: ResolvedConfig): Composition {
   const handled = [
     ...config.projections.map((each) => ({ name: each.name, events: eventsOf(each) })),
     ...config.subscriptions.map((each) => ({ name: each.name, events: subscribedEvents(each) })),
+    { name: 'handlers', events: config.messaging?.events ?? [] },
   ]
   const codec = new EventCodec(
     new EventTypes([...config.events, ...handled.flatMap(({ events }) => events)]),
@@ -75,12 +79,26 @@ export function compose(config: ResolvedConfig): Composition {
   }
   const documents = documentCollections(config.documents)
   const views = config.projections.flatMap((projection) => createView(projection, kit) ?? [])
+  const notifier = new Notifier()
+  const host = {
+    codec,
+    logger,
+    hasTenancy: config.tenancy !== undefined,
+    route: (tenant: string | undefined): Route => router.route(tenant),
+    sessionOn: (unit: UnitOfWork, metadata: object | undefined) =>
+      new GuestSession(unit, parts, { hooks, metadata }),
+  }
+  const messaging =
+    config.messaging &&
+    new Messaging(config.messaging, host, { notifier, retention: config.messageIdRetention })
   const consumers = [
     ...views.map((view) => viewConsumer(view)),
     ...config.subscriptions.map((each) =>
       subscriptionConsumer(each, codec, (unit) => new GuestSession(unit, parts, { hooks })),
     ),
+    ...(messaging?.consumers ?? []),
   ]
+  refuseSharedNames([...consumers, ...(messaging?.kit.catalog.queues.values() ?? [])])
   if (!hasOneSite(config.tenancy)) checkForSeveralLogs(consumers)
 
   const services = new SiteServices(config, codec, consumers)
@@ -109,7 +127,6 @@ export function compose(config: ResolvedConfig): Composition {
   for (const tenant of [...seeds.keys(), ...views.flatMap(({ rollUpTo }) => rollUpTo ?? [])])
     router.directory.fixed?.(router.check(tenant))
 
-  const notifier = new Notifier()
   const observer = inlineViews(views, (site) => services.of(site).upkeep.nudge())
   const writer = { codec, notifier, observer, requireStreamType: config.requireStreamType }
   const parts: SessionParts = {
@@ -121,6 +138,7 @@ export function compose(config: ResolvedConfig): Composition {
     appendStep: createAppendStep(writer),
     codec,
     keyRetention: config.keyRetention,
+    outbox: messaging?.kit.outbox,
   }
   return {
     ...parts,
@@ -133,6 +151,7 @@ export function compose(config: ResolvedConfig): Composition {
     archiver: config.archiver,
     consumers,
     services,
+    messaging,
     hasSeparateHome:
       !router.hasOneSite && (router.registry !== undefined || config.documents.some(({ global }) => global)),
     seededTenants: [...seeds.keys()],
@@ -140,7 +159,7 @@ export function compose(config: ResolvedConfig): Composition {
 }
 
 function describe(
-  { tenancy, scripts }: ResolvedConfig,
+  { tenancy, scripts, messaging }: ResolvedConfig,
   documents: readonly Table[],
   views: readonly View[],
   holds: 'tenants' | 'home' | 'both',
@@ -158,7 +177,13 @@ function describe(
     }
   }
   return {
-    components: [storeComponent, logComponent, projectionsComponent, daemonComponent],
+    components: [
+      storeComponent,
+      logComponent,
+      projectionsComponent,
+      daemonComponent,
+      ...(messaging ? [messagingComponent] : []),
+    ],
     tables: [
       ...documents.filter(({ global }) => holds === 'both' || !global),
       ...views.flatMap((view) => view.tables).flatMap(({ live, next }) => [live, next]),

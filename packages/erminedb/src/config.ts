@@ -1,5 +1,6 @@
 import type { DaemonOptions, Subscription } from '@ermine/daemon'
 import type { EventName } from '@ermine/events'
+import type { Handler, Inbox, MessageName, Queue, Relay, Schedule } from '@ermine/messaging'
 import type { Script } from '@ermine/migrations'
 import type { Archiver, Projection } from '@ermine/projections'
 import type {
@@ -11,6 +12,7 @@ import type {
   ReplicaSource,
   Tenancy,
 } from '@ermine/store'
+import type { Middleware } from './handlers.ts'
 import type { CommitHooks } from './hooks.ts'
 import type { HandlerSession } from './session.ts'
 
@@ -24,6 +26,17 @@ export interface ModuleConfig {
   readonly events?: readonly EventName[] | undefined
   readonly projections?: readonly Projection[] | undefined
   readonly subscriptions?: readonly Subscription[] | undefined
+  readonly handlers?: readonly Handler[] | undefined
+  readonly sagas?: readonly (DocumentType<unknown> & { toMermaid(): string })[] | undefined
+  /** Needed only by a store that sends messages and handles none. */
+  readonly messages?: readonly MessageName[] | undefined
+  /** Needed only to give settings to a queue that nothing names, such as `default`. */
+  readonly queues?: readonly Queue[] | undefined
+  /** Runs around every handler and saga. The first is outermost. */
+  readonly middleware?: readonly Middleware[] | undefined
+  readonly schedules?: readonly Schedule[] | undefined
+  readonly relays?: readonly Relay[] | undefined
+  readonly inboxes?: readonly Inbox[] | undefined
   readonly hooks?: CommitHooks | readonly CommitHooks[] | undefined
   /** Runs once, with the first migration that knows it, and after each `reset()`. With tenancy, one for each tenant. */
   readonly seed?: Seed | Readonly<Record<string, Seed>> | undefined
@@ -52,6 +65,8 @@ export interface Config extends ModuleConfig {
   readonly requireStreamType?: boolean | undefined
   /** Milliseconds for which an `idempotencyKey` is remembered. Default 7 days. */
   readonly idempotencyRetention?: number | undefined
+  /** Milliseconds for which a repeated message id is ignored. Default 1 day. */
+  readonly messageIdRetention?: number | undefined
   /** Where `store.compact` puts events. Default `cold`. */
   readonly archiver?: Archiver | undefined
   readonly limits?: Partial<Limits> | undefined

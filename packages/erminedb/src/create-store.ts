@@ -1,5 +1,6 @@
 import { type Daemon, type DaemonOptions, runDaemon } from '@ermine/daemon'
 import { type BulkAppendResult, type BulkEvent, checkFilter, exportEvents } from '@ermine/events'
+import { messagingOfStores, type NewMessage, noMessaging } from '@ermine/messaging'
 import {
   type CompactionResult,
   type Decide,
@@ -45,6 +46,7 @@ import type {
   BulkInsertOptions,
   CompactOptions,
   ExecuteOptions,
+  InvokeOptions,
   MigrateOptions,
   QueryTenantsOptions,
   ResetOptions,
@@ -98,7 +100,7 @@ export function createStore(config: Config = {}): Store {
 }
 
 /**
- * Runs the store's async projections and subscriptions in this process. Any number of daemons may run at
+ * Runs the store's async projections, subscriptions and handlers in this process. Any number of daemons may run at
  * once, here or as `erminedb daemon`: each piece of work has one owner at a time.
  *
  * @example
@@ -132,17 +134,20 @@ class ErmineStore extends StoreOperations implements Store {
     this.tenants = createTenants(parts.router, activity)
     this.#config = config
     this.#parts = parts
+    const { messaging, router } = parts
+    if (messaging) messagingOfStores.set(this, { messaging, sites: (options) => router.allSites(options) })
   }
 
   static startDaemon(store: ErmineStore, options: DaemonOptions & Abortable): Promise<Daemon> {
     if (store.#closing) throw storeClosed()
-    const { router, consumers, logger } = store.#parts
+    const { router, consumers, logger, messaging } = store.#parts
     const territory = {
       only: router.hasOneSite ? router.sites.home : undefined,
       anchor: router.anchor,
       sites: router.allSites.bind(router),
     }
-    const starting = runDaemon(territory, consumers, logger, { ...store.#config.daemon, ...options })
+    const work = { consumers, chores: messaging?.chores ?? [], errands: messaging?.errands ?? [] }
+    const starting = runDaemon(territory, work, logger, { ...store.#config.daemon, ...options })
     store.#daemons.add(starting)
     return starting
   }
@@ -162,6 +167,15 @@ class ErmineStore extends StoreOperations implements Store {
     options: QueryTenantsOptions = {},
   ) {
     return this.#activity.run(() => queryTenants(this.#parts, source, build, options))
+  }
+
+  async invoke<Result>(message: NewMessage<unknown, Result>, options: InvokeOptions = {}): Promise<Result> {
+    const { messaging, router } = this.#parts
+    checkOptions('invoke', options, { ...CALL_OPTIONS, metadata: rules.object })
+    if (!messaging) throw noMessaging()
+    return this.#activity.run(
+      () => messaging.invoke(router.route(options.tenant), message, options) as Promise<Result>,
+    )
   }
 
   async execute<State>(
@@ -311,7 +325,7 @@ class ErmineStore extends StoreOperations implements Store {
     if (this.#daemons.size > 0)
       await Promise.allSettled([...this.#daemons].map(async (daemon) => (await daemon).stop()))
     await Promise.all([this.#activity.close(), this.#parts.services.close()])
-    await this.#parts.notifier.drain()
+    await Promise.all([this.#parts.notifier.drain(), this.#parts.messaging?.close()])
     await this.#parts.router.sites.close()
   }
 

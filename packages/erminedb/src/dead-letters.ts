@@ -1,10 +1,5 @@
-import {
-  type Consumer,
-  type DeadLetter,
-  discardDeadLetter,
-  readDeadLetters,
-  retryDeadLetter,
-} from '@ermine/daemon'
+import { discardDeadLetter, readDeadLetters, retryDeadLetter } from '@ermine/daemon'
+import { discardDeadMessage, readDeadMessages, retryDeadMessage } from '@ermine/messaging'
 import {
   ABORTABLE,
   type Abortable,
@@ -16,7 +11,7 @@ import {
   show,
 } from '@ermine/store'
 import type { Composition } from './compose.ts'
-import type { DeadLetters, Named } from './operations.ts'
+import type { DeadLetter, DeadLetters, Named } from './operations.ts'
 import { chooseSites } from './schema-operations.ts'
 
 const LIST_OPTIONS = {
@@ -31,9 +26,9 @@ const LIST_OPTIONS = {
 export function createDeadLetters(
   parts: Composition,
   activity: Activity,
-  consumerOf: (name: Named) => Consumer,
+  ownerOf: (name: Named) => { readonly key?: string; readonly queue?: string },
 ): DeadLetters {
-  const { router, consumers, services } = parts
+  const { router, consumers, services, messaging } = parts
   const prefixOf = (site: Site) => (router.hasOneSite ? '' : `${site.id}-`)
 
   function parse(letter: string | DeadLetter): { prefix: string; id: string } {
@@ -67,7 +62,7 @@ export function createDeadLetters(
       activity.run(async () => {
         checkOptions('deadLetters.list', filter, LIST_OPTIONS)
         const { name, tenant, limit = 100, signal } = filter
-        const key = name === undefined ? undefined : consumerOf(name).key
+        const { key, queue } = name === undefined ? {} : ownerOf(name)
         const last = filter.after === undefined ? undefined : parse(filter.after)
         const sites = (await chooseSites(parts, { tenant, signal })).sort((a, b) => (a.id < b.id ? -1 : 1))
         const letters: DeadLetter[] = []
@@ -75,18 +70,23 @@ export function createDeadLetters(
           const prefix = prefixOf(site)
           if (letters.length >= limit || prefix < (last?.prefix ?? '')) continue
           const after = prefix === last?.prefix ? last.id : undefined
-          for (const letter of await readDeadLetters(
-            site,
-            { key, tenant, after, limit: limit - letters.length },
-            { signal },
-          ))
+          const selection = { key, queue, tenant, after, limit: limit - letters.length }
+          const found = [
+            ...(queue === undefined ? await readDeadLetters(site, selection, { signal }) : []),
+            ...(messaging && key === undefined ? await readDeadMessages(site, selection, { signal }) : []),
+          ]
+          for (const letter of found.sort((a, b) => Number(a.id) - Number(b.id)).slice(0, selection.limit))
             letters.push({ ...letter, id: prefix + letter.id })
         }
         return letters
       }),
-    retry: act('retry', (site, id, options) =>
-      retryDeadLetter(consumers, id, services.of(site).surroundings, options),
-    ),
-    discard: act('discard', discardDeadLetter),
+    retry: act('retry', async (site, id, options) => {
+      if (messaging && (await retryDeadMessage(messaging.kit, site, id, options))) return
+      await retryDeadLetter(consumers, id, services.of(site).surroundings, options)
+    }),
+    discard: act('discard', async (site, id, options) => {
+      if (!(messaging && (await discardDeadMessage(site, id, options))))
+        await discardDeadLetter(site, id, options)
+    }),
   }
 }

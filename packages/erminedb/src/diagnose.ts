@@ -1,4 +1,5 @@
-import { type Consumer, describeBlocker, readStatus, type SiteStatus } from '@ermine/daemon'
+import { describeBlocker, readStatus, type SiteStatus } from '@ermine/daemon'
+import { type QueueStatus, readQueues } from '@ermine/messaging'
 import { quoteIdentifier } from '@ermine/migrations'
 import {
   type Abortable,
@@ -10,6 +11,7 @@ import {
   type Statement,
   show,
 } from '@ermine/store'
+import type { Composition } from './compose.ts'
 
 export interface Finding {
   readonly database: string
@@ -84,7 +86,7 @@ function failureNote(check: Note['check'], error: unknown): Note {
 /** It changes nothing, and stops at the first check that the later ones depend on. */
 export async function diagnose(
   site: Site,
-  consumers: readonly Consumer[],
+  { consumers, messaging }: Pick<Composition, 'consumers' | 'messaging'>,
   { signal }: Abortable,
 ): Promise<Finding[]> {
   const notes: Note[] = []
@@ -137,7 +139,12 @@ export async function diagnose(
 
     check = 'stalls'
     if (changes.length === 0 && !site.description.isHome)
-      notes.push(...stallNotes(await readStatus(site, consumers, { signal })))
+      notes.push(
+        ...stallNotes(
+          await readStatus(site, consumers, { signal }),
+          messaging ? await readQueues(messaging.kit, site, { signal }) : [],
+        ),
+      )
   } catch (error) {
     if (hasCode(error, 'ABORTED')) throw error
     notes.push(failureNote(check, error))
@@ -204,7 +211,7 @@ function rightsNotes({ role, denied, mayUseSchema, mayUseTemp, passesPolicies }:
   )
 }
 
-function stallNotes({ projections, blockers }: SiteStatus): Note[] {
+function stallNotes({ projections, blockers }: SiteStatus, queues: readonly QueueStatus[]): Note[] {
   const held = blockers
     .filter(({ age }) => (age ?? LONG_TRANSACTION) >= LONG_TRANSACTION)
     .map((blocker) =>
@@ -241,5 +248,26 @@ function stallNotes({ projections, blockers }: SiteStatus): Note[] {
         'See `erminedb dead-letters list`.',
       ),
   ])
-  return orElse([...held, ...stalled], ok('stalls', 'Nothing is held back.'))
+  const waiting = queues.flatMap(({ name, state, reason, ready, deadLetters }) => [
+    state === 'paused' &&
+      warning(
+        'stalls',
+        `The queue ${show(name)} is paused. ${reason}`,
+        'Correct any cause, and run `erminedb queues resume`.',
+      ),
+    state === 'stopped' &&
+      ready > 0 &&
+      warning(
+        'stalls',
+        `No daemon has a handler on the queue ${show(name)}, where ${ready} messages wait.`,
+        'Run `erminedb daemon` with a config that has one.',
+      ),
+    deadLetters > 0 &&
+      warning(
+        'stalls',
+        `The queue ${show(name)} has ${deadLetters} dead letters.`,
+        'See `erminedb dead-letters list`.',
+      ),
+  ])
+  return orElse([...held, ...stalled, ...waiting], ok('stalls', 'Nothing is held back.'))
 }

@@ -19,7 +19,7 @@ import {
 } from '@ermine/store'
 import type { HandlerSession } from './session.ts'
 
-/** What a commit holds. Statements from `session.queue` are not listed. */
+/** What a commit holds. Messages, and statements from `session.queue`, are not listed. */
 export interface CommitChanges<Event> {
   readonly tenant: string
   /** In the order they were queued. */

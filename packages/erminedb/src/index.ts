@@ -1,7 +1,7 @@
 export type {
   Daemon,
   DaemonOptions,
-  DeadLetter,
+  DeadEvent,
   ProjectionStatus,
   RebuildProgress,
   Subscription,
@@ -26,6 +26,38 @@ export {
   type StreamFilter,
   type StreamInfo,
 } from '@ermine/events'
+export {
+  type Backoff,
+  type BatchOptions,
+  type BreakerOptions,
+  type BrokerConnection,
+  type CloudEvent,
+  type DeadMessage,
+  defineMessage,
+  type Envelope,
+  type ErrorPolicy,
+  type Handler,
+  type Inbox,
+  type InboxOptions,
+  type Intake,
+  inbox,
+  type Message,
+  type MessageOptions,
+  type MessageType,
+  type NewMessage,
+  type Queue,
+  type QueueOptions,
+  type QueueStatus,
+  queue,
+  type RecurringOptions,
+  type Relay,
+  type RelayOptions,
+  recurring,
+  relay,
+  type SagaInstance,
+  type Schedule,
+  type Transport,
+} from '@ermine/messaging'
 export type { Drift, Script as Migration } from '@ermine/migrations'
 export {
   type Archiver,
@@ -48,6 +80,7 @@ export {
   type Projection,
   type ReadSession,
   type RowChange,
+  type SendOptions,
   type SingleStreamOptions,
   type SingleStreamProjection,
   type SingleStreamSource,
@@ -101,14 +134,33 @@ export { type Config, defineConfig, type ModuleConfig, type Seed, type Timeouts 
 export { createStore, startDaemon } from './create-store.ts'
 export { type CustomProjectionOptions, customProjection } from './custom-projection.ts'
 export type { Finding } from './diagnose.ts'
+export {
+  batchHandler,
+  type HandlerOptions,
+  handler,
+  type MessageContext,
+  type Middleware,
+  type Saga,
+  type SagaContext,
+  type SagaOptions,
+  saga,
+} from './handlers.ts'
 export type { CommitChanges, CommitHooks } from './hooks.ts'
-export type { DeadLetterFilter, DeadLetters, RebuildOptions, StoreStatus, WaitOptions } from './operations.ts'
+export type {
+  DeadLetter,
+  DeadLetterFilter,
+  DeadLetters,
+  RebuildOptions,
+  StoreStatus,
+  WaitOptions,
+} from './operations.ts'
 export type { CommitOptions, CommitResult, HandlerSession, Session } from './session.ts'
 export type {
   BulkInsertOptions,
   CompactOptions,
   DatabaseMigration,
   ExecuteOptions,
+  InvokeOptions,
   MaskOptions,
   MigrateOptions,
   ResetOptions,

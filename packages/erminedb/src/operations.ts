@@ -1,8 +1,9 @@
-import type { DeadLetter, RebuildProgress, SiteStatus, StartPoint, WaitTarget } from '@ermine/daemon'
+import type { DeadEvent, RebuildProgress, SiteStatus, StartPoint, WaitTarget } from '@ermine/daemon'
+import type { DeadMessage, QueueStatus } from '@ermine/messaging'
 import type { Abortable } from '@ermine/store'
 import type { Finding } from './diagnose.ts'
 
-/** A projection or subscription of the config, or its name. */
+/** A projection, subscription or queue of the config, or its name. */
 export type Named = string | { readonly name: string }
 
 export interface LogChoice extends Abortable {
@@ -12,6 +13,7 @@ export interface LogChoice extends Abortable {
 
 /** With several logs, `projections` and `blockers` have the entries of all, and `position` is the highest. */
 export interface StoreStatus extends SiteStatus {
+  readonly queues: readonly QueueStatus[]
   /** Each log. One that cannot be read has an `error`, unless it is the only one that was asked for. */
   readonly databases: readonly {
     readonly name: string
@@ -36,7 +38,7 @@ export interface RebuildOptions extends Abortable {
 }
 
 export interface DeadLetterFilter extends Abortable {
-  /** Only those of this projection or subscription. */
+  /** Only those of this projection, subscription or queue. */
   readonly name?: Named | undefined
   /** By default, those of all tenants. */
   readonly tenant?: string | undefined
@@ -46,13 +48,15 @@ export interface DeadLetterFilter extends Abortable {
   readonly limit?: number | undefined
 }
 
-/** The events that `onError: 'skip'` has passed over. */
+export type DeadLetter = DeadEvent | DeadMessage
+
+/** The events that `onError: 'skip'` has passed over, and the messages that were set aside. */
 export interface DeadLetters {
   /** Oldest first. */
   list(filter?: DeadLetterFilter): Promise<DeadLetter[]>
-  /** Handles the event again, in this process. If that fails, it rejects, and the dead letter stays. */
+  /** Handles it again, in this process. If that fails, it rejects, and the dead letter stays. */
   retry(letter: string | DeadLetter, options?: Abortable): Promise<void>
-  /** Leaves the event skipped. */
+  /** Leaves the event skipped, or deletes the message. */
   discard(letter: string | DeadLetter, options?: Abortable): Promise<void>
 }
 
@@ -81,7 +85,10 @@ export interface Operations {
    */
   rebuild(projection: Named, options?: RebuildOptions): Promise<{ readonly position: number }>
 
-  /** Stops an async projection or a subscription on every daemon, until `resume`. No batch commits after it returns. */
+  /**
+   * Stops an async projection or a subscription on every daemon, until `resume`. No batch commits after it returns.
+   * A queue starts no more messages, and those in hand finish.
+   */
   pause(name: Named, options?: LogChoice): Promise<void>
 
   /** Ends a pause, whether an operator or an error began it. */

@@ -1,5 +1,6 @@
 import { DAEMON_OPTIONS, type Subscription } from '@ermine/daemon'
 import type { EventDefinition } from '@ermine/events'
+import { isSaga, type MessagingConfig, MIDDLEWARE, resolveMessaging } from '@ermine/messaging'
 import { MAX_IDENTIFIER_BYTES, type Script } from '@ermine/migrations'
 import { ARCHIVER, documentsOf, PROJECTION_KINDS, type Projection } from '@ermine/projections'
 import {
@@ -45,6 +46,14 @@ const MODULE_OPTIONS = {
   events: rules.array,
   projections: rules.array,
   subscriptions: rules.array,
+  handlers: rules.array,
+  sagas: rules.array,
+  messages: rules.array,
+  queues: rules.array,
+  middleware: MIDDLEWARE,
+  schedules: rules.array,
+  relays: rules.array,
+  inboxes: rules.array,
   hooks: HOOKS,
   seed,
   migrations: rules.array,
@@ -67,6 +76,8 @@ const logger: Rule = {
     isRecord(value) && ['info', 'warn', 'error'].every((level) => typeof value[level] === 'function'),
 }
 
+const retention = rules.integer(1, 100 * 365 * 24 * 3_600_000)
+
 const CONFIG_OPTIONS = {
   connection: rules.anything,
   schema: schemaName,
@@ -80,7 +91,8 @@ const CONFIG_OPTIONS = {
   maxConnections: rules.integer(1),
   groupCommit: rules.boolean,
   requireStreamType: rules.boolean,
-  idempotencyRetention: rules.integer(1, 100 * 365 * 24 * 3_600_000),
+  idempotencyRetention: retention,
+  messageIdRetention: retention,
   archiver: ARCHIVER,
   limits: rules.object,
   timeouts: rules.object,
@@ -124,15 +136,18 @@ export function resolveConfig(config: Config) {
     PROJECTION_KINDS,
     'singleStream(), multiStream(), flatTable() or customProjection()',
   )
-  const subscriptions = definitions<Subscription>(
-    modules,
-    'subscriptions',
-    ['subscription'],
-    'subscription()',
-  )
+  const limits = resolveLimits(config.limits)
+  const ofMessaging = messagingOf(modules)
+  const messaging = resolveMessaging(ofMessaging, { limits, hasTenancy: tenancy !== undefined })
+  const subscriptions = [
+    ...definitions<Subscription>(modules, 'subscriptions', ['subscription'], 'subscription()'),
+    ...(messaging?.subscriptions ?? []),
+  ]
   // A type that a projection writes is that projection's, whether or not "documents" lists it too.
   const owned = projections.flatMap(documentsOf)
-  const documents = listed.filter((each) => !owned.includes(each))
+  const documents = [
+    ...new Set([...listed, ...(ofMessaging.sagas as unknown as DocumentDefinition[])]),
+  ].filter((each) => !owned.includes(each))
   refuseSharedNames([
     ...documents,
     ...owned,
@@ -149,7 +164,7 @@ export function resolveConfig(config: Config) {
     maxConnections: config.maxConnections,
     groupCommit: config.groupCommit ?? true,
     scripts: scriptsOf(modules),
-    limits: resolveLimits(config.limits),
+    limits,
     connectTimeout: config.timeouts?.connect ?? 10_000,
     silenceTimeout: config.timeouts?.silence ?? 10_000,
     idleTimeout: config.timeouts?.idleTransaction ?? 10_000,
@@ -157,6 +172,8 @@ export function resolveConfig(config: Config) {
     logger: guardLogger(config.logger ?? defaultLogger),
     requireStreamType: config.requireStreamType ?? false,
     keyRetention: config.idempotencyRetention ?? 7 * 24 * 3_600_000,
+    messageIdRetention: config.messageIdRetention ?? 24 * 3_600_000,
+    messaging,
     archiver: config.archiver ?? 'cold',
     documents,
     events,
@@ -168,6 +185,33 @@ export function resolveConfig(config: Config) {
       ({ tenant }) => tenant,
     ),
   }
+}
+
+function messagingOf(modules: readonly ModuleConfig[]): MessagingConfig {
+  const of = <Option extends Exclude<keyof MessagingConfig, 'middleware'>>(
+    option: Option,
+    kind: string,
+    makers: string,
+  ) => definitions<MessagingConfig[Option][number]>(modules, option, [kind], makers)
+  const config = {
+    handlers: of('handlers', 'handler', 'handler() or batchHandler()'),
+    sagas: of('sagas', 'document', 'saga()'),
+    messages: of('messages', 'message', 'defineMessage()'),
+    queues: of('queues', 'queue', 'queue()'),
+    schedules: of('schedules', 'schedule', 'recurring()'),
+    relays: of('relays', 'relay', 'relay()'),
+    inboxes: of('inboxes', 'inbox', 'inbox()'),
+    middleware: [
+      ...new Set(modules.flatMap(({ middleware = [] }) => middleware)),
+    ] as MessagingConfig['middleware'],
+  }
+  if (!config.sagas.every(isSaga))
+    throw new ErmineError(
+      'INVALID_CONFIG',
+      'The option "sagas" lists a document. It takes the results of saga().',
+    )
+  for (const named of [config.schedules, config.relays, config.inboxes]) refuseSharedNames(named)
+  return config
 }
 
 const SCRIPT_OPTIONS = {
@@ -222,7 +266,7 @@ function withModules(root: ModuleConfig): ModuleConfig[] {
 /** A definition that several modules list counts once. */
 function definitions<Definition>(
   modules: readonly ModuleConfig[],
-  option: 'documents' | 'events' | 'projections' | 'subscriptions',
+  option: Exclude<keyof ModuleConfig, 'middleware' | 'hooks' | 'seed' | 'migrations' | 'modules'>,
   kinds: readonly string[],
   makers: string,
 ): Definition[] {
@@ -239,7 +283,7 @@ function definitions<Definition>(
   return [...listed] as Definition[]
 }
 
-function refuseSharedNames(named: readonly { readonly name: string }[]): void {
+export function refuseSharedNames(named: readonly { readonly name: string }[]): void {
   const seen = new Set<string>()
   for (const { name } of named) {
     if (seen.has(name)) {

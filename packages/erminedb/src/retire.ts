@@ -1,5 +1,6 @@
 import { checkRead } from '@ermine/daemon'
 import { checkFilter, compileMask, FILTER_OPTIONS } from '@ermine/events'
+import { queuesAwaiting } from '@ermine/messaging'
 import {
   ARCHIVER,
   AS_OF_OPTIONS,
@@ -14,19 +15,21 @@ import { ABORTABLE, checkId, checkOptions, ErmineError, rules, type UnitOfWork }
 import type { Composition } from './compose.ts'
 import type { CompactOptions, MaskOptions } from './store.ts'
 
-function contextOf({ kit, singleStreams, consumers }: Composition, unit: UnitOfWork): RetiringContext {
+function contextOf(
+  { kit, singleStreams, consumers, messaging }: Composition,
+  unit: UnitOfWork,
+): RetiringContext {
   return {
     unit,
     ...kit,
     projections: singleStreams,
-    checkRead: async (stream, outgoing, options) =>
-      checkRead(
-        { tenant: unit.tenant, database: await unit.database.locate(options) },
-        consumers,
-        stream,
-        outgoing,
-        options,
-      ),
+    async checkRead(stream, outgoing, options) {
+      const [{ tenant }, database] = [unit, await unit.database.locate(options)]
+      const positions = outgoing.map(({ position }) => position)
+      const others = async () =>
+        messaging ? queuesAwaiting(database, { tenant, stream, positions }, options) : []
+      return checkRead({ tenant, database }, consumers, stream, outgoing, { ...options, others })
+    },
   }
 }
 

@@ -1,8 +1,10 @@
 import type { AppendStep, EventCodec, RecordedEvent } from '@ermine/events'
-import { type EventSession, type ProjectionKit, SessionEvents } from '@ermine/projections'
+import { type MessageSession, type NewMessage, noMessaging, type Outbox } from '@ermine/messaging'
+import { type EventSession, type ProjectionKit, type SendOptions, SessionEvents } from '@ermine/projections'
 import {
   ABORTABLE,
   type Abortable,
+  type Affected,
   type Collections,
   checkId,
   checkOptions,
@@ -21,7 +23,7 @@ import {
 import { type CommitHooks, hookObserver } from './hooks.ts'
 
 /** The session that a handler, a hook or a seed gets. It is committed for you, and its loads see its own writes. */
-export interface HandlerSession extends DocumentSession {
+export interface HandlerSession extends DocumentSession, MessageSession {
   readonly events: EventSession
   /**
    * Reads and writes for another tenant. Its writes join this session's commit, which is refused with
@@ -71,6 +73,7 @@ export interface SessionParts {
   readonly router: TenantRouter
   readonly keyRetention: number
   readonly logger: Logger
+  readonly outbox: Outbox | undefined
 }
 
 export interface SessionSettings {
@@ -83,6 +86,9 @@ export interface SessionSettings {
 
 class SessionBase extends Documents implements HandlerSession {
   readonly events: EventSession
+  readonly #unit: UnitOfWork
+  readonly #outbox: Outbox | undefined
+  readonly #metadata: object | undefined
   #forTenant: (tenant: string) => HandlerSession
 
   constructor(unit: UnitOfWork, parts: SessionParts, settings: SessionSettings) {
@@ -93,6 +99,9 @@ class SessionBase extends Documents implements HandlerSession {
       tracking,
       earlier,
     )
+    this.#unit = unit
+    this.#outbox = parts.outbox
+    this.#metadata = metadata
     let others: Map<string, HandlerSession> | undefined
     this.#forTenant = (given) => {
       const tenant = router.check(given)
@@ -116,6 +125,16 @@ class SessionBase extends Documents implements HandlerSession {
 
   forTenant(tenant: string): HandlerSession {
     return this.#forTenant(tenant)
+  }
+
+  send(message: NewMessage, options?: SendOptions): string {
+    if (!this.#outbox) throw noMessaging()
+    return this.#outbox.send(this.#unit, message, options, this.#metadata)
+  }
+
+  cancel(id: string): Affected {
+    if (!this.#outbox) throw noMessaging()
+    return this.#outbox.cancel(this.#unit, id)
   }
 }
 

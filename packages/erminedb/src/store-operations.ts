@@ -11,6 +11,7 @@ import {
   type StartPoint,
   waitForConsumers,
 } from '@ermine/daemon'
+import { pauseQueue, readQueues, resumeQueue } from '@ermine/messaging'
 import {
   ABORTABLE,
   type Abortable,
@@ -70,7 +71,9 @@ export class StoreOperations implements Operations {
     this.#parts = parts
     this.#activity = activity
     this.#closing = closing
-    this.deadLetters = createDeadLetters(parts, activity, (name) => this.#consumer(name))
+    this.deadLetters = createDeadLetters(parts, activity, (name) =>
+      this.#kitForQueue(name) ? { queue: nameOf(name) } : { key: this.#consumer(name).key },
+    )
   }
 
   async waitForProjections(options: WaitOptions = {}): Promise<void> {
@@ -95,15 +98,18 @@ export class StoreOperations implements Operations {
 
   status(options: LogChoice = {}): Promise<StoreStatus> {
     return this.#call('status', options, FOR_TENANT, async () => {
-      const outcomes = await onEachSite(await chooseSites(this.#parts, options), (site) =>
-        readStatus(site, this.#parts.consumers, options),
-      )
+      const { consumers, messaging } = this.#parts
+      const outcomes = await onEachSite(await chooseSites(this.#parts, options), async (site) => ({
+        ...(await readStatus(site, consumers, options)),
+        queues: messaging ? await readQueues(messaging.kit, site, options) : [],
+      }))
       if (this.#parts.router.hasOneSite || options.tenant !== undefined || options.signal?.aborted)
         valuesOf(outcomes)
       const read = outcomes.flatMap((outcome) => ('value' in outcome ? outcome.value : []))
       return {
         position: highest(read.map(({ position }) => position)),
         projections: read.flatMap(({ projections }) => projections),
+        queues: read.flatMap(({ queues }) => queues),
         unlisted: [...new Set(read.flatMap(({ unlisted }) => unlisted))],
         blockers: read.flatMap(({ blockers }) => blockers),
         databases: outcomes.map((outcome) => ({
@@ -117,14 +123,16 @@ export class StoreOperations implements Operations {
 
   diagnose(options: LogChoice = {}): Promise<Finding[]> {
     return this.#call('diagnose', options, FOR_TENANT, async () => {
-      const { router, consumers } = this.#parts
+      const { router } = this.#parts
       let unlisted: { error: unknown } | undefined
       const sites = await chooseSites(this.#parts, options, { withHome: true }).catch((error: unknown) => {
         if (!router.registry || hasCode(error, 'UNKNOWN_TENANT')) throw error
         unlisted = { error }
         return [router.sites.home]
       })
-      const findings = valuesOf(await onEachSite(sites, (site) => diagnose(site, consumers, options))).flat()
+      const findings = valuesOf(
+        await onEachSite(sites, (site) => diagnose(site, this.#parts, options)),
+      ).flat()
       // The home's findings should say why the list of tenants cannot be read.
       if (unlisted && findings.every(({ level }) => level !== 'problem')) throw unlisted.error
       return findings
@@ -162,6 +170,11 @@ export class StoreOperations implements Operations {
 
   pause(name: Named, options: LogChoice = {}): Promise<void> {
     return this.#call('pause', options, FOR_TENANT, async () => {
+      const kit = this.#kitForQueue(name)
+      if (kit)
+        return void (await this.#onSites(options, (site) =>
+          pauseQueue(kit.clock, site, nameOf(name), options),
+        ))
       const consumer = this.#consumer(name)
       await this.#onSites(options, (site) => pauseConsumer(site, consumer, options))
     })
@@ -169,6 +182,8 @@ export class StoreOperations implements Operations {
 
   resume(name: Named, options: LogChoice = {}): Promise<void> {
     return this.#call('resume', options, FOR_TENANT, async () => {
+      if (this.#kitForQueue(name))
+        return void (await this.#onSites(options, (site) => resumeQueue(site, nameOf(name), options)))
       const consumer = this.#consumer(name)
       await this.#onSites(options, async (site) => {
         await resumeConsumer(site, consumer, options)
@@ -233,13 +248,21 @@ export class StoreOperations implements Operations {
     })
   }
 
+  #kitForQueue(named: Named) {
+    const kit = this.#parts.messaging?.kit
+    return kit?.catalog.queues.has(nameOf(named)) ? kit : undefined
+  }
+
   #consumer(named: Named): Consumer {
-    const { consumers } = this.#parts
+    const { consumers, messaging } = this.#parts
     const found = consumers.find(({ name }) => name === nameOf(named))
     if (found) return found
     const known = consumers.map(({ name }) => show(name)).join(', ') || 'none'
+    const queues = messaging
+      ? ` Its queues are: ${Array.from(messaging.kit.catalog.queues.keys(), show).join(', ')}.`
+      : ''
     throw invalid(
-      `The config has no stored projection or subscription ${show(nameOf(named))}. It has: ${known}.`,
+      `The config has no stored projection or subscription ${show(nameOf(named))}. It has: ${known}.${queues}`,
     )
   }
 }

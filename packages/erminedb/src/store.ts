@@ -9,6 +9,7 @@ import type {
   MaskRules,
   RecordedEvent,
 } from '@ermine/events'
+import type { NewMessage } from '@ermine/messaging'
 import type {
   Archiver,
   AsOf,
@@ -67,6 +68,8 @@ export interface ExecuteOptions
   /** How many times to start again after a conflict. Default 10. */
   readonly retries?: number | undefined
 }
+
+export interface InvokeOptions extends TenantOption, Abortable, Pick<SessionOptions, 'metadata'> {}
 
 export interface BulkInsertOptions extends TenantOption, Abortable {
   /** What to do with an id that is stored, or came earlier in the source. Default `fail`. */
@@ -155,6 +158,14 @@ export interface Store extends Operations, AsyncDisposable {
     build: (query: Query<T>) => QueryResults<Row>,
     options?: QueryTenantsOptions,
   ): Promise<{ readonly tenant: string; readonly value: Row }[]>
+
+  /**
+   * Runs a message's handler now and in this process, commits what it wrote and sent, and returns its result.
+   *
+   * @example
+   * const invoice = await store.invoke(IssueInvoice({ order: 'o-1' }))
+   */
+  invoke<Result>(message: NewMessage<unknown, Result>, options?: InvokeOptions): Promise<Result>
 
   /**
    * Runs a command: fetches the stream's state, decides, appends and commits, and starts again on a conflict.

@@ -21,6 +21,8 @@ export interface EventExtras {
 export interface NewEvent<Data = unknown, Type extends string = string> extends EventExtras {
   readonly type: Type
   readonly data: Data
+  /** Keeps a message from passing for an event. */
+  readonly '~message'?: never
 }
 
 /** An event as the log holds it, upcast to its current type. */

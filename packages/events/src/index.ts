@@ -47,6 +47,7 @@ export {
   type EventOptions,
   type EventType,
   eventTypeOf,
+  type NoData,
 } from './types/define-event.ts'
-export { decodeStored, EventCodec } from './types/event-codec.ts'
+export { decodeStored, EventCodec, mergeMetadata } from './types/event-codec.ts'
 export { EventTypes } from './types/event-types.ts'

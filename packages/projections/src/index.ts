@@ -17,6 +17,7 @@ export {
 export type { EvolveContext, HandlerContext, ReadSession } from './definitions/handler-context.ts'
 export { eventFailure } from './definitions/handlers.ts'
 export { eventsOf, PROJECTION_KINDS, type Projection } from './definitions/projection.ts'
+export type { Sendable, SendOptions } from './definitions/send-options.ts'
 export type { EventSession, FetchOptions, StreamForWriting, TagBoundary, TagQuery } from './event-session.ts'
 export { type Decide, executeCommand } from './execute-command.ts'
 export type { ColumnType } from './flat-table/column-types.ts'

@@ -36,7 +36,7 @@ export function settleDeadLetters(
     const ids = given.length > 0 ? given : await allIds(store, options)
     if (action === 'discard' && ids.length > 0)
       await confirm(
-        `This gives up ${count(ids.length, 'dead letter')}, whose events then stay skipped.`,
+        `This gives up ${count(ids.length, 'dead letter')}. Their events stay skipped, and their messages are deleted.`,
         options.yes,
       )
     let done = 0

@@ -1,5 +1,5 @@
 import { describeBlocker } from '@ermine/daemon'
-import type { Config, ProjectionStatus, StoreStatus } from '@ermine/erminedb'
+import type { Config, ProjectionStatus, QueueStatus, StoreStatus } from '@ermine/erminedb'
 import { hasOneSite } from '@ermine/store'
 import { readOnly, withStore } from '../load-config.ts'
 import { count, say, sayJson, sayTable, Unsuccessful } from '../output.ts'
@@ -14,6 +14,7 @@ export function status(config: Config, { json, tenant }: { json?: boolean; tenan
       sayJson({ ...current, pendingMigrations })
     } else if (current) {
       sayStatus(current, isAlone)
+      sayQueues(current.queues, isAlone)
     } else {
       say(
         `The schema ${store.schema} lacks ${count(pendingMigrations.length, 'change')}. Run \`erminedb migrate\` to:`,
@@ -55,6 +56,26 @@ function sayStatus(
   for (const each of projections) sayDetails({ ...each, name: each.name + where(each.database) })
   const unattended = new Set(projections.filter((each) => each.unattended).map(({ name }) => name))
   if (unattended.size > 0) say(`Nobody runs ${[...unattended].join(', ')}. Start \`erminedb daemon\`.`)
+}
+
+function sayQueues(queues: readonly QueueStatus[], isAlone: boolean): void {
+  if (queues.length === 0) return
+  say('')
+  const rows = queues.map((each) =>
+    [
+      each.name,
+      each.state,
+      each.ready,
+      each.running,
+      each.retrying,
+      each.scheduled,
+      each.deadLetters,
+      each.database,
+    ].map(String),
+  )
+  const heading = ['QUEUE', 'STATE', 'READY', 'RUNNING', 'RETRYING', 'SCHEDULED', 'DEAD', 'DATABASE']
+  sayTable([heading, ...rows].map((row) => (isAlone ? row.slice(0, -1) : row)))
+  for (const { name, reason } of queues) if (reason) say(`${name} is paused. ${reason}`)
 }
 
 function sayDetails({ name, lastError, deadLetters, rebuild }: ProjectionStatus): void {

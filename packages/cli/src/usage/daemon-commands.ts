@@ -29,14 +29,14 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
   command(
     program,
     'daemon',
-    'build async projections and drive subscriptions, until SIGTERM or SIGINT',
+    'build async projections, drive subscriptions and handle messages, until SIGTERM or SIGINT',
     'daemon --health-port 8080',
   )
     .option('--health-port <port>', 'serve /livez and /readyz on this port; 0 picks a free one', parsePort)
     .option('--health-host <address>', 'the address to serve them on (default: all)')
     .option('--json', 'log one JSON object a line')
     .action((options) => daemon(config, options))
-  command(program, 'status', 'show how far each projection and subscription has come', 'status --json')
+  command(program, 'status', 'show how far each projection, subscription and queue has come', 'status --json')
     .option(...LOG_FLAG)
     .option(...JSON_FLAG)
     .action(async (options) => status(await config(), options))
@@ -63,13 +63,15 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
     'steer projections and subscriptions',
     'projections pause mailer',
   )
+  const queues = command(program, 'queues', 'steer queues of messages', 'queues pause mail')
   for (const [action, description] of [
     ['pause', 'stop one on every daemon'],
     ['resume', 'let a paused one go on'],
   ] as const) {
-    command(projections, `${action} <name>`, description, `projections ${action} mailer`)
-      .option(...LOG_FLAG)
-      .action(async (name, options) => pauseOrResume(await config(), action, name, options))
+    for (const parent of [projections, queues])
+      command(parent, `${action} <name>`, description, `${parent.name()} ${action} mailer`)
+        .option(...LOG_FLAG)
+        .action(async (name, options) => pauseOrResume(await config(), action, name, options))
   }
   command(
     projections,
@@ -97,12 +99,12 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
   const letters = command(
     program,
     'dead-letters',
-    'list, retry or discard skipped events',
+    'list, retry or discard skipped events and failed messages',
     'dead-letters retry 17',
   )
   const filtered = (usage: Command) =>
     usage
-      .option('--name <name>', 'only those of this projection or subscription')
+      .option('--name <name>', 'only those of this projection, subscription or queue')
       .option('--tenant <name>', "only this tenant's")
   filtered(letters.command('list', { isDefault: true }))
     .description('list them, oldest first')
@@ -112,8 +114,8 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
     .option(...JSON_FLAG)
     .action(async (options) => listDeadLetters(await config(), options))
   for (const [action, description] of [
-    ['retry', 'handle their events again, in this process'],
-    ['discard', 'leave their events skipped'],
+    ['retry', 'handle them again, in this process'],
+    ['discard', 'leave their events skipped, and delete their messages'],
   ] as const) {
     filtered(
       command(letters, `${action} [ids...]`, description, `dead-letters ${action} --all --name mailer`),

@@ -61,6 +61,8 @@ interface SubscriptionDefinition
   readonly events: readonly EventDefinition[] | undefined
   readonly from: StartPoint
   readonly settings: ConsumerSettings
+  /** Set for one of Ermine's own that can take the events of several tenants at once. */
+  readonly mixesTenants?: boolean
 }
 
 export const START_POINT = rules.either(rules.oneOf('beginning', 'now'), rules.integer(0), rules.date)
@@ -97,6 +99,8 @@ export function defineSubscription<Session, Event extends EventName>(
   })
 }
 
+export const mixingTenants = (subscription: Subscription) => ({ ...subscription, mixesTenants: true })
+
 export function subscribedEvents(subscription: Subscription): readonly EventDefinition[] {
   return (subscription as SubscriptionDefinition).events ?? []
 }
@@ -106,7 +110,7 @@ export function subscriptionConsumer(
   codec: EventCodec,
   sessionOn: (unit: UnitOfWork) => unknown,
 ): Consumer {
-  const { name, events, streamTypes, from, settings, handle, beforeCommit, afterCommit } =
+  const { name, events, streamTypes, from, settings, handle, beforeCommit, afterCommit, mixesTenants } =
     subscription as SubscriptionDefinition
   return {
     name,
@@ -116,7 +120,7 @@ export function subscriptionConsumer(
     settings,
     from,
     // A session belongs to one tenant, and position order holds across tenants.
-    split: (page) => runsOf(page, (row) => row.tenant),
+    split: (page) => (mixesTenants ? [page] : runsOf(page, (row) => row.tenant)),
     async consume(batch, { unit, signal }) {
       const decoded = () => batch.map((row) => codec.decode(row))
       const context = { session: sessionOn(unit), signal }

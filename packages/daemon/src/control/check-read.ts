@@ -15,14 +15,18 @@ interface Reader {
 
 /**
  * Refuses to let events go that a consumer wants, and has not read. Where they would be gone for good, that covers every
- * consumer and build that the database knows, in this config or not, and dead letters too.
+ * consumer and build that the database knows, in this config or not, dead letters, and the `others` that have yet to handle one.
  */
 export async function checkRead(
   { database, tenant }: { readonly database: Site; readonly tenant: string },
   consumers: readonly Consumer[],
   stream: string,
   outgoing: readonly Outgoing[],
-  { forGood, signal }: Abortable & { readonly forGood: boolean },
+  {
+    forGood,
+    signal,
+    others,
+  }: Abortable & { readonly forGood: boolean; others(): Promise<readonly string[]> },
 ): Promise<void> {
   if (outgoing.length === 0) return
   const progress = await readProgress(database, { signal })
@@ -40,7 +44,10 @@ export async function checkRead(
   }
   const isBehind = (reader: Reader) =>
     outgoing.some(({ type, position }) => passesFilter(reader.types, type) && position > reader.position)
-  const behind = [...new Set(readers.filter(isBehind).map(({ name }) => name))]
+  // Asked last, since those get their events from a consumer.
+  const behind = [
+    ...new Set([...readers.filter(isBehind).map(({ name }) => name), ...(forGood ? await others() : [])]),
+  ]
   if (behind.length === 0) return
   const remedy = forGood ? ' Settle any dead letters, and store.forget() what no code runs any more.' : ''
   throw new ErmineError(

@@ -1,11 +1,13 @@
 import type { EventRow } from '@ermine/events'
+import { quoteLiteral } from '@ermine/migrations'
 import { type Abortable, epochMilliseconds, type Site, type Statement } from '@ermine/store'
 import { storable } from '../state/checkpoints.ts'
 import { DEAD_LETTERS } from '../state/daemon-schema.ts'
 import { parseKey } from '../state/keys.ts'
 
 /** An event that was skipped. It points into the log, and holds no copy that masking could miss. */
-export interface DeadLetter {
+export interface DeadEvent {
+  readonly kind: 'event'
   readonly id: string
   /** The projection or subscription that skipped it. */
   readonly name: string
@@ -30,6 +32,10 @@ export interface DeadLetterSelection {
 /** Those of a build count only once it is live. */
 const IS_LIVE = "key NOT LIKE 'build %' AND NOT discarded"
 
+/** An SQL expression, for dead letters that are kept in another table. */
+export const nextLetterId = (database: Site) =>
+  `nextval(${quoteLiteral(database.object(`${DEAD_LETTERS}_id_seq`))})`
+
 export function insertDeadLetter(database: Site, key: string, row: EventRow, message: string): Statement {
   return {
     text: `
@@ -44,7 +50,7 @@ export async function readDeadLetters(
   database: Site,
   { id, key, tenant, stream, after, limit }: DeadLetterSelection,
   options: Abortable,
-): Promise<DeadLetter[]> {
+): Promise<DeadEvent[]> {
   const given = Object.entries({
     'id =': id,
     'key =': key,
@@ -55,7 +61,7 @@ export async function readDeadLetters(
   const statement: Statement<{ letter: string }> = {
     text: `
       SELECT json_build_object(
-        'id', id::text, 'name', key, 'tenant', tenant_id, 'stream', stream_id, 'version', version, 'position', position,
+        'kind', 'event', 'id', id::text, 'name', key, 'tenant', tenant_id, 'stream', stream_id, 'version', version, 'position', position,
         'type', type, 'error', error, 'failedAt', ${epochMilliseconds('failed_at')})::text AS letter
       FROM ${database.object(DEAD_LETTERS)}
       WHERE ${[IS_LIVE, ...given.map(([test], index) => `${test} $${index + 1}`)].join(' AND ')}
@@ -94,7 +100,7 @@ export function markDiscarded(database: Site, id: string): Statement {
 export function selectSkipped(
   database: Site,
   key: string,
-  { tenant, stream }: DeadLetter,
+  { tenant, stream }: DeadEvent,
 ): Statement<{ id: string; position: string; state: string }> {
   return {
     text: `

@@ -18,7 +18,7 @@ import { Lease, type Surroundings } from '../state/lease.ts'
 import { marksOf, withinMarks } from '../state/partitions.ts'
 import { readProgress } from '../state/progress.ts'
 import {
-  type DeadLetter,
+  type DeadEvent,
   deleteDeadLetter,
   markDiscarded,
   readDeadLetters,
@@ -58,7 +58,7 @@ export async function retryDeadLetter(
 
 async function attempt(
   consumer: Consumer,
-  letter: DeadLetter,
+  letter: DeadEvent,
   context: BatchContext,
   { signal }: Abortable,
 ): Promise<boolean> {

@@ -1,7 +1,15 @@
-import { ABORTABLE, type Abortable, checkOptions, type Logger, rules } from '@ermine/store'
+import {
+  ABORTABLE,
+  type Abortable,
+  checkOptions,
+  type Logger,
+  longLivedController,
+  rules,
+} from '@ermine/store'
 import type { Consumer } from '../consumers/consumer.ts'
 import { prepareConsumers } from '../control/prepare-consumers.ts'
 import { DEFAULT_LEASE_TIME, newOwner } from '../state/lease.ts'
+import type { Chore, Errand } from './chore.ts'
 import { Fleet, type Territory } from './fleet.ts'
 import { SiteDaemon } from './site-daemon.ts'
 
@@ -20,7 +28,7 @@ export const DAEMON_OPTIONS = {
   stopTimeout: rules.milliseconds(0),
 }
 
-/** Builds async projections and drives subscriptions, until it is stopped. */
+/** Builds async projections, drives subscriptions and handles messages, until it is stopped. */
 export interface Daemon extends AsyncDisposable {
   /** How `status` names it: `host:pid:id`, and with several logs a number after that. */
   readonly id: string
@@ -30,12 +38,18 @@ export interface Daemon extends AsyncDisposable {
   stop(): Promise<void>
 }
 
+export interface Work {
+  readonly consumers: readonly Consumer[]
+  readonly chores: readonly Chore[]
+  readonly errands: readonly Errand[]
+}
+
 export const DEFAULT_POLL_INTERVAL = 500
 
 /** Rejects if the one database, or the list of tenants, cannot be reached. Once it has started, it outlasts any outage. */
 export async function runDaemon(
   territory: Territory,
-  consumers: readonly Consumer[],
+  { consumers, chores, errands }: Work,
   logger: Logger,
   options: DaemonOptions & Abortable,
 ): Promise<Daemon> {
@@ -46,14 +60,20 @@ export async function runDaemon(
     stopTimeout = 3000,
     signal,
   } = options
-  const duty = { id: newOwner(), consumers, pollInterval, stopTimeout }
+  const duty = { id: newOwner(), consumers, chores, pollInterval, stopTimeout }
   const { only: database } = territory
   if (database) await prepareConsumers({ database, logger }, consumers, { signal })
   const running = database
     ? await SiteDaemon.start({ database, logger, leaseTime }, duty, { signal })
     : await Fleet.start(territory, { logger, leaseTime }, duty, { signal })
   let stopped: Promise<void> | undefined
-  const stop = () => (stopped ??= running.stop(stopTimeout))
+  const stopping = longLivedController()
+  const underWay = errands.map((errand) => errand(stopping.signal))
+  const stop = () => {
+    stopping.abort()
+    stopped ??= Promise.all([running.stop(stopTimeout), ...underWay]).then(() => {})
+    return stopped
+  }
   return {
     id: duty.id,
     get ready() {

@@ -28,7 +28,7 @@ import { type Progress, progressOf, readProgress, selectProgress } from '../stat
 import { Alarm } from './bell.ts'
 import { listen } from './listen.ts'
 import { retryDelay } from './retry-delay.ts'
-import { type Duty, SiteDaemon } from './site-daemon.ts'
+import { type Duty, offersOf, SiteDaemon } from './site-daemon.ts'
 
 /** The logs of a store. */
 export interface Territory {
@@ -62,6 +62,8 @@ interface Post {
   hasRested?: boolean
   /** How many other daemons go before this one here. */
   rank: number
+  /** Milliseconds, as of the last look. */
+  choresDueIn: number
 }
 
 export class Fleet {
@@ -152,7 +154,7 @@ export class Fleet {
   }
 
   #follow(sites: readonly Site[]): void {
-    const wanted = new Set(this.#duty.consumers.length > 0 ? sites : [])
+    const wanted = new Set(offersOf(this.#duty).length > 0 ? sites : [])
     for (const [site, post] of this.#posts) {
       if (wanted.has(site)) continue
       this.#posts.delete(site)
@@ -169,6 +171,7 @@ export class Fleet {
         ended: longLivedController(),
         failures: 0,
         rank: 0,
+        choresDueIn: 0,
       })
     for (const site of fresh) {
       const post = this.#posts.get(site) as Post
@@ -194,7 +197,7 @@ export class Fleet {
         if (found === 'work') await this.#shift(surroundings, post)
         else if (found === 'idle')
           await alarm
-            .wait(signal, backoff(0, rest, rest))
+            .wait(signal, Math.min(post.choresDueIn, backoff(0, rest, rest)))
             .then(() => pause(Math.min(post.rank, 3) * IDLE_TIME, signal))
       } catch (error) {
         if (signal.aborted) return
@@ -208,7 +211,7 @@ export class Fleet {
   /** Returns whether there is work for this daemon, or work that another is doing. */
   async #look(surroundings: Surroundings, post: Post, rest: number): Promise<'work' | 'attended' | 'idle'> {
     const [id, { consumers }] = [post.owner, this.#duty]
-    const offers = consumers.map(offerFor)
+    const offers = offersOf(this.#duty)
     const { database: site, leaseTime } = surroundings
     const { signal } = post.ended
     const rows = await this.#inTurn(site, signal, async () => {
@@ -226,6 +229,7 @@ export class Fleet {
         },
         { signal },
       )
+      post.choresDueIn = await this.#choresDueIn(surroundings, signal)
       return pending.rows
     })
     if (!rows) return 'work'
@@ -241,6 +245,7 @@ export class Fleet {
       waiting.some((consumer) => !offered.has(offerFor(consumer)) || lagOf(consumer, progress) > FAR_BEHIND)
     )
       return 'work'
+    if (post.choresDueIn <= 0) return 'work'
     // Notifications of a site that is busy elsewhere would otherwise bring look after look.
     if (offered.size > 0) await pause(IDLE_TIME, signal)
     return waiting.length > 0 ? 'attended' : 'idle'
@@ -259,7 +264,9 @@ export class Fleet {
           const progress = await readProgress(surroundings.database, { signal })
           const now = performance.now()
           const isBusy =
-            daemon.isBuilding || this.#duty.consumers.some((consumer) => lagOf(consumer, progress) > 0)
+            daemon.isBusy ||
+            this.#duty.consumers.some((consumer) => lagOf(consumer, progress) > 0) ||
+            (await this.#choresDueIn(surroundings, signal)) <= 0
           if (isBusy || progress.head !== head) busyAt = now
           head = progress.head
           if (this.#shifts.isWanted ? !isBusy || now - start > TURN : now - busyAt > IDLE_TIME) return
@@ -270,6 +277,12 @@ export class Fleet {
       await post.daemon?.stop(signal.aborted ? this.#duty.stopTimeout : FOR_EVER)
       post.daemon = undefined
     }
+  }
+
+  async #choresDueIn(surroundings: Surroundings, signal: AbortSignal): Promise<number> {
+    return Math.min(
+      ...(await Promise.all(this.#duty.chores.map((chore) => chore.dueIn(surroundings, { signal })))),
+    )
   }
 
   #inTurn<T>(site: Site, signal: AbortSignal, work: () => Promise<T>): Promise<T> {

@@ -1,15 +1,11 @@
 import type { EventRow } from '@ermine/events'
-import {
-  ErmineError,
-  longLivedController,
-  messageOf,
-  throwIfAborted,
-  UnitOfWork,
-  untilAborted,
-} from '@ermine/store'
+import { messageOf, UnitOfWork } from '@ermine/store'
 import { type BatchRun, type Consumer, labelOf } from '../consumers/consumer.ts'
 import { type CheckpointMove, checkpointStep } from '../state/checkpoints.ts'
 import type { Lease, Surroundings } from '../state/lease.ts'
+import { inTime } from './in-time.ts'
+
+const REMEDY = 'Raise its timeout, or lower its batchSize'
 
 export interface BatchContext extends Surroundings {
   readonly lease: Lease
@@ -44,7 +40,7 @@ export async function runBatch(
   )
   const afterCommit =
     rows.length > 0 &&
-    (await inTime(settings.timeout, abandoned, (signal, untimed) =>
+    (await inTime(settings.timeout, REMEDY, abandoned, (signal, untimed) =>
       consumer.consume(rows, { unit, signal, untimed, past, cache }),
     ))
   return async ({ moves, also }) => {
@@ -52,47 +48,11 @@ export async function runBatch(
     also?.(unit)
     await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
     if (!afterCommit) return
-    await inTime(settings.timeout, abandoned, async (signal) => afterCommit(signal)).catch(
+    await inTime(settings.timeout, REMEDY, abandoned, async (signal) => afterCommit(signal)).catch(
       (error: unknown) => {
         const message = `${labelOf(consumer)} failed in afterCommit. The batch itself is stored. ${messageOf(error)}`
         logger.error(message, { name, position: Number(rows.at(-1)?.position), error })
       },
     )
-  }
-}
-
-/** Gives up on the code when its time is over, and tells it so by its signal. */
-async function inTime<T>(
-  timeout: number,
-  abandoned: AbortSignal | undefined,
-  code: (signal: AbortSignal, untimed: BatchRun['untimed']) => Promise<T>,
-): Promise<T> {
-  const controller = longLivedController()
-  const abandon = () => controller.abort(abandoned?.reason)
-  let overdue: ErmineError | undefined
-  const expire = () => {
-    overdue = new ErmineError(
-      'TIMEOUT',
-      `it did not finish within ${timeout} ms. Raise its timeout, or lower its batchSize`,
-      { limit: timeout },
-    )
-    controller.abort(overdue)
-  }
-  let timer = setTimeout(expire, timeout)
-  const untimed: BatchRun['untimed'] = (work) => {
-    clearTimeout(timer)
-    return work().finally(() => {
-      if (!controller.signal.aborted) timer = setTimeout(expire, timeout)
-    })
-  }
-  abandoned?.addEventListener('abort', abandon)
-  try {
-    throwIfAborted(abandoned)
-    return await untilAborted(code(controller.signal, untimed), controller.signal)
-  } catch (error) {
-    throw overdue ?? error
-  } finally {
-    clearTimeout(timer)
-    abandoned?.removeEventListener('abort', abandon)
   }
 }

@@ -6,6 +6,7 @@ import { Lease, type Surroundings } from '../state/lease.ts'
 import { readProgress } from '../state/progress.ts'
 import { STEER_CHANNEL } from '../state/steer.ts'
 import { Alarm } from './bell.ts'
+import type { Chore, RunningChore } from './chore.ts'
 import { Crew } from './crew.ts'
 import { listen } from './listen.ts'
 import { LogWatcher } from './log-watcher.ts'
@@ -15,9 +16,15 @@ import type { BatchContext } from './run-batch.ts'
 export interface Duty {
   readonly id: string
   readonly consumers: readonly Consumer[]
+  readonly chores: readonly Chore[]
   readonly pollInterval: number
   readonly stopTimeout: number
 }
+
+export const offersOf = ({ consumers, chores }: Duty) => [
+  ...consumers.map(offerFor),
+  ...chores.flatMap(({ offers }) => offers),
+]
 
 const ROUND_INTERVAL = 1000
 
@@ -29,6 +36,7 @@ export class SiteDaemon {
   readonly #context: BatchContext
   readonly #crew: Crew
   readonly #keeper: ViewKeeper
+  readonly #chores: readonly RunningChore[]
   readonly #alarm = new Alarm()
   readonly #stopping = longLivedController()
   readonly #loops: Promise<unknown>
@@ -37,11 +45,7 @@ export class SiteDaemon {
   #stopped: Promise<void> | undefined
 
   static async start(surroundings: Surroundings, duty: Duty, options: Abortable): Promise<SiteDaemon> {
-    const lease = await Lease.begin(
-      surroundings,
-      { owner: duty.id, offers: duty.consumers.map(offerFor) },
-      options,
-    )
+    const lease = await Lease.begin(surroundings, { owner: duty.id, offers: offersOf(duty) }, options)
     const daemon = new SiteDaemon(duty, { ...surroundings, lease })
     await untilAborted(daemon.#started, options.signal).catch(async (error: unknown) => {
       await daemon.stop(0)
@@ -50,7 +54,7 @@ export class SiteDaemon {
     return daemon
   }
 
-  private constructor({ consumers, pollInterval }: Duty, context: BatchContext) {
+  private constructor({ consumers, chores, pollInterval }: Duty, context: BatchContext) {
     const watcher = new LogWatcher(context.database, pollInterval, context.logger)
     const { signal } = this.#stopping
     const ring = () => this.#alarm.ring()
@@ -58,10 +62,14 @@ export class SiteDaemon {
     this.#context = context
     this.#crew = new Crew(consumers, context, watcher, ring)
     this.#keeper = new ViewKeeper(consumers, context, signal)
+    this.#chores = chores.map((chore) => chore.start({ ...context, owner: this.id, pollInterval }))
+    const wake = () => {
+      for (const each of [watcher, ...this.#chores]) each.wake()
+    }
     this.#started = this.#round(signal)
     this.#loops = Promise.all([
       watcher.run(signal),
-      listen(context.database, { [WAKE_CHANNEL]: () => watcher.wake(), [STEER_CHANNEL]: ring }, signal),
+      listen(context.database, { [WAKE_CHANNEL]: wake, [STEER_CHANNEL]: ring }, signal),
       this.#supervise(signal),
     ])
   }
@@ -71,14 +79,20 @@ export class SiteDaemon {
     return !this.#stopped && age < this.#context.leaseTime
   }
 
-  get isBuilding(): boolean {
-    return this.#keeper.isBusy
+  /** Whether it is building a view, or a chore has work in hand. */
+  get isBusy(): boolean {
+    return this.#keeper.isBusy || this.#chores.some(({ isBusy }) => isBusy)
   }
 
   /** A second call may shorten the time that the batches in hand have. */
   async stop(timeout: number): Promise<void> {
     this.#stopping.abort()
-    const ending = Promise.all([this.#loops, this.#crew.stop(timeout), this.#keeper.settled()])
+    const ending = Promise.all([
+      this.#loops,
+      this.#crew.stop(timeout),
+      this.#keeper.settled(),
+      ...this.#chores.map((chore) => chore.stop(timeout)),
+    ])
     this.#stopped ??= ending.then(() => this.#context.lease.end())
     await Promise.all([ending, this.#stopped])
   }

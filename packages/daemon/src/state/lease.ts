@@ -62,6 +62,14 @@ export function deleteLease(database: Site, owner: string): Statement {
   return { text: `DELETE FROM ${database.object(LEASES)} WHERE owner = $1`, values: [owner] }
 }
 
+/** An SQL condition, for an SQL expression that names an owner. */
+export const isLeaseGood = (database: Site, owner: string) =>
+  `EXISTS (SELECT FROM ${database.object(LEASES)} l WHERE l.owner = ${owner} AND NOT l.resting AND l.expires_at > clock_timestamp())`
+
+/** An SQL condition: some running daemon, at work here or resting, makes this offer. */
+export const offeredByAny = (database: Site, offer: string) =>
+  `EXISTS (SELECT FROM ${database.object(LEASES)} l WHERE ${offer} = ANY (l.offers) AND l.expires_at > clock_timestamp())`
+
 export class Lease {
   readonly owner: string
   /** How long a transaction that holds one of its checkpoints may sit idle. */
@@ -113,7 +121,7 @@ export class Lease {
         WITH due AS (
           SELECT epoch FROM ${table} c
           WHERE epoch = ANY ($1::bigint[])
-            AND NOT EXISTS (SELECT FROM ${database.object(LEASES)} WHERE owner = c.owner AND NOT resting AND expires_at > clock_timestamp())
+            AND NOT ${isLeaseGood(database, 'c.owner')}
           FOR UPDATE SKIP LOCKED
         )
         UPDATE ${table} c SET owner = $2, epoch = DEFAULT FROM due WHERE c.epoch = due.epoch

@@ -3,7 +3,7 @@ import {
   checkId,
   decodeValue,
   ErmineError,
-  encodeValue,
+  encodeContent,
   isRecord,
   kindOf,
   type Limits,
@@ -43,6 +43,8 @@ export class EventCodec {
       )
     }
     const { type } = event
+    if ('~message' in event)
+      throw invalid(`${show(type)} is a message, and no event. Send it with session.send().`)
     checkId('event type', type, this.limits.idBytes)
     const madeBy = eventTypeOf(event)
     if (madeBy) this.types.checkKnown(madeBy)
@@ -68,22 +70,13 @@ export class EventCodec {
     }
   }
 
-  encodeContent(type: string, givenData: unknown, givenMetadata: unknown, stream: string) {
-    const subject = (part: string) => () =>
-      `the ${part} of the ${show(type)} event for stream ${show(stream)}`
-    const data = encodeValue(givenData, this.limits, subject('data'))
-    const metadata =
-      givenMetadata === undefined ? undefined : encodeValue(givenMetadata, this.limits, subject('metadata'))
-    const notes = [
-      data.dates && `"data":${data.dates}`,
-      metadata?.dates && `"metadata":${metadata.dates}`,
-    ].filter(Boolean)
-    return {
-      data: data.json,
-      dataDates: data.dates,
-      metadata: metadata && metadata.json !== '{}' ? metadata.json : null,
-      dates: notes.length > 0 ? `{${notes.join(',')}}` : null,
-    }
+  encodeContent(type: string, data: unknown, metadata: unknown, stream: string) {
+    return encodeContent(
+      data,
+      metadata,
+      this.limits,
+      () => `the ${show(type)} event for stream ${show(stream)}`,
+    )
   }
 
   /** The tags of several lists, each once. */

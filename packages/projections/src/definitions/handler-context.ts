@@ -1,6 +1,7 @@
 import type { AppendOptions, NewEvent, RecordedEvent } from '@ermine/events'
 import type { DocumentSession } from '@ermine/store'
 import type { EventSession } from '../event-session.ts'
+import type { Sendable, SendOptions } from './send-options.ts'
 
 /** The last argument of a projection's handlers. */
 export interface HandlerContext<Loaded = undefined> {
@@ -11,6 +12,8 @@ export interface HandlerContext<Loaded = undefined> {
    * that an async projection meets that event, and never in a rebuild or a fetch.
    */
   append(stream: string, events: readonly NewEvent[], options?: AppendOptions): void
+  /** Sends a message, under the same rule. */
+  send(message: Sendable, options?: SendOptions): void
 }
 
 /** The last argument of a handler that evolves a state. */

@@ -7,11 +7,11 @@ import {
   type UnitOfWork,
   untilAborted,
 } from '@ermine/store'
-import type { ReadSession } from '../definitions/handler-context.ts'
+import type { HandlerContext, ReadSession } from '../definitions/handler-context.ts'
 import type { Handling } from '../definitions/handlers.ts'
 import type { Projection } from '../definitions/projection.ts'
 import type { EventSession } from '../event-session.ts'
-import { type Effect, Fold } from './fold.ts'
+import { type Effects, Fold } from './fold.ts'
 
 /** What projections need of the store that they run in. */
 export interface ProjectionKit {
@@ -20,13 +20,13 @@ export interface ProjectionKit {
   sessionOn(
     unit: UnitOfWork,
     adapt?: (collections: Collections) => Collections,
-  ): ReadSession & { readonly events: EventSession }
+  ): ReadSession & Pick<HandlerContext, 'send'> & { readonly events: EventSession }
 }
 
 export interface FoldSetting {
   readonly unit: UnitOfWork
   readonly signal?: AbortSignal | undefined
-  /** Whether what a handler appends for this event is queued on the unit. By default, nothing is. */
+  /** Whether what a handler appends or sends for this event is queued on the unit. By default, nothing is. */
   readonly hasEffects?: ((event: RecordedEvent) => boolean) | undefined
 }
 
@@ -44,15 +44,21 @@ export async function beginFold(
     const signal = given ?? new AbortController().signal
     loaded.set(tenant, await untilAborted(Promise.resolve(load?.(batch, { session, signal })), signal))
   }
-  const effect: Effect = (cause, stream, added, options = {}) => {
-    if (!hasEffects?.(cause)) return
-    const inherited = { correlationId: cause.metadata.correlationId, causationId: cause.id }
-    const metadata = isRecord(options.metadata ?? {})
-      ? { ...inherited, ...options.metadata }
-      : options.metadata
-    kit.sessionOn(unit.branch(cause.tenant)).events.append(stream, added, { ...options, metadata })
+  const effects: Effects = (cause) => {
+    if (!hasEffects?.(cause)) return undefined
+    const session = kit.sessionOn(unit.branch(cause.tenant))
+    return {
+      append(stream, added, options = {}) {
+        const inherited = { correlationId: cause.metadata.correlationId, causationId: cause.id }
+        const metadata = isRecord(options.metadata ?? {})
+          ? { ...inherited, ...options.metadata }
+          : options.metadata
+        session.events.append(stream, added, { ...options, metadata })
+      },
+      send: (message, options) => void session.send(message, { causedBy: cause, ...options }),
+    }
   }
-  return new Fold(projection, (tenant) => loaded.get(tenant), effect)
+  return new Fold(projection, (tenant) => loaded.get(tenant), effects)
 }
 
 export const decoded = (rows: readonly EventRow[], codec: EventCodec) => () =>

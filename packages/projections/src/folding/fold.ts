@@ -1,5 +1,5 @@
-import type { AppendOptions, NewEvent, RecordedEvent } from '@ermine/events'
-import type { Evolve, EvolveContext } from '../definitions/handler-context.ts'
+import type { RecordedEvent } from '@ermine/events'
+import type { Evolve, EvolveContext, HandlerContext } from '../definitions/handler-context.ts'
 import { handle } from '../definitions/handlers.ts'
 import type { Projection } from '../definitions/projection.ts'
 import { copyState } from './copy-state.ts'
@@ -19,12 +19,8 @@ export interface Step {
   readonly takes: 'initial' | 'nothing' | 'null'
 }
 
-export type Effect = (
-  cause: RecordedEvent,
-  stream: string,
-  events: readonly NewEvent[],
-  options?: AppendOptions,
-) => void
+/** What a handler can do about an event, beside changing its view. Undefined where that is to be dropped. */
+export type Effects = (cause: RecordedEvent) => Pick<HandlerContext, 'append' | 'send'> | undefined
 
 type Folder = Pick<Projection, 'name' | 'lifecycle'> & {
   readonly initial?: ((id: string) => unknown) | undefined
@@ -37,10 +33,14 @@ export class Fold {
   #event: RecordedEvent | undefined
   #deletedAt: Date | null = null
 
-  /** `loaded` gives a tenant's reference data. Without `effect`, what handlers append is dropped. */
-  constructor(projection: Folder, loaded: (tenant: string) => unknown = () => undefined, effect?: Effect) {
+  /** `loaded` gives a tenant's reference data. Without `effects`, what handlers append or send is dropped. */
+  constructor(projection: Folder, loaded: (tenant: string) => unknown = () => undefined, effects?: Effects) {
     const event = () => this.#event as RecordedEvent
     const isDeleted = () => this.#deletedAt !== null
+    const effectsFor = (verb: string) => {
+      if (projection.lifecycle === 'async') return effects?.(event())
+      throw new Error(`only an async projection can ${verb}. Give it lifecycle: 'async'`)
+    }
     this.#projection = projection
     this.#context = {
       get loaded() {
@@ -49,11 +49,8 @@ export class Fold {
       get deleted() {
         return isDeleted()
       },
-      append(...given) {
-        if (projection.lifecycle !== 'async')
-          throw new Error("only an async projection can append. Give it lifecycle: 'async'")
-        effect?.(event(), ...given)
-      },
+      append: (...given) => effectsFor('append')?.append(...given),
+      send: (...given) => effectsFor('send')?.send(...given),
       softDelete: (state) => {
         this.#deletedAt ??= new Date(event().timestamp)
         return state

@@ -11,6 +11,8 @@ export const Stage = {
   documents: 2,
   /** Late, because from here on the transaction holds back the readers of the log. */
   log: 3,
+  /** Last, so that commits which waited for each other's locks give their messages that order. */
+  messages: 4,
 } as const
 
 /** How a package takes part in a commit: it queues writes of its own kind, and this step sends them. */

@@ -85,6 +85,8 @@ function explain(code: ConflictCode, facts: ErrorFacts, reason: string | undefin
     case 'SCHEMA_OUT_OF_DATE':
       return `${document} has version ${facts.actual}, and this code knows only up to ${facts.expected}. Deploy the code that has its upcasters.`
     case 'LEASE_LOST':
+      if (facts.id !== undefined)
+        return `The message ${show(facts.id)} was cancelled or taken over, so this run wrote nothing. No action is needed.`
       return `Another daemon took over ${show(facts.projection)}, so this batch was not written. No action is needed.`
     case 'VERSION_CONFLICT': {
       if (facts.tags) {

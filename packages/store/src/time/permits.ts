@@ -14,9 +14,14 @@ export class Permits {
     return this.#waiting.size > 0
   }
 
+  /** Takes one if it is free now. */
+  tryTake(): boolean {
+    return this.#free > 0 && this.#free-- > 0
+  }
+
   async take(signal?: AbortSignal): Promise<void> {
     throwIfAborted(signal)
-    if (this.#free > 0) return void this.#free--
+    if (this.tryTake()) return
     await new Promise<void>((resolve, reject) => {
       const giveUp = () => {
         this.#waiting.delete(admit)

@@ -1,0 +1,1 @@
+export { type RabbitMqOptions, rabbitmq } from './rabbitmq.ts'
