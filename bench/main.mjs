@@ -7,6 +7,8 @@ import { workloads } from './workloads.mjs'
 
 const SIDES = ['ermine', 'peer', 'sql']
 
+const columnOf = (side) => (side === 'boss' ? 'peer' : side)
+
 const { values: options } = parseArgs({
   options: {
     only: { type: 'string', default: workloads.map(({ id }) => id).join(',') },
@@ -38,12 +40,12 @@ const [sides, rounds, seconds] = [chosen('sides', SIDES), positive('rounds'), po
 
 /** The sides take turns, and another goes first in each round. Each turn has an empty database. */
 async function compare(workload, server) {
-  const names = workload.sides.filter((name) => sides.includes(name))
+  const names = workload.sides.filter((name) => sides.includes(columnOf(name)))
   const samples = new Map(names.map((name) => [name, []]))
   for (let round = 0; round < rounds; round++) {
     for (const name of names.map((_, index) => names[(index + round) % names.length])) {
       const { open } = await import(`./sides/${name}.mjs`)
-      const { needs } = workload
+      const needs = typeof workload.needs === 'function' ? workload.needs() : workload.needs
       await server.withDatabase(async (url) => {
         const side = await open(url, needs)
         try {
@@ -54,7 +56,7 @@ async function compare(workload, server) {
       })
     }
   }
-  return Object.fromEntries(Array.from(samples, ([name, values]) => [name, median(values)]))
+  return Object.fromEntries(Array.from(samples, ([name, values]) => [columnOf(name), median(values)]))
 }
 
 const server = await openServer()

@@ -26,9 +26,41 @@ const catchUp =
     return rate
   }
 
+const WITH_BOSS = { sides: ['ermine', 'boss'], targets: { peer: 1 } }
+
+const sending = (loops) => ({
+  ...WITH_BOSS,
+  needs: { onMessage() {} },
+  async run(side, { seconds }) {
+    const { rate, count } = await sustain((n) => side.send(itemAdded(n).data), { loops, seconds })
+    assert.equal(await side.countWaiting(), count)
+    return rate
+  },
+})
+
+const handling = (count, batch) => ({
+  ...WITH_BOSS,
+  needs() {
+    const seen = []
+    let done
+    const allSeen = new Promise((resolve) => (done = resolve))
+    return { batch, seen, allSeen, onMessage: ({ n }) => seen.push(n) === count && done() }
+  },
+  async run(side, { url, needs: { seen, allSeen } }) {
+    for (let start = 0; start < count; start += 1000)
+      await side.sendMany(
+        Array.from({ length: 1000 }, (_, index) => ({ ...itemAdded(index).data, n: start + index })),
+      )
+    await settle(url)
+    const rate = await rateOf(count, () => side.handleAll(allSeen))
+    assert.deepEqual([seen.length, new Set(seen).size, await side.countWaiting()], [count, count, 0])
+    return rate
+  },
+})
+
 const ALL = ['ermine', 'peer', 'sql']
 
-/** `targets` are the ratios that Ermine must reach. `needs` goes to the side's `open`. */
+/** `targets` are the ratios that Ermine must reach. `needs`, or its result, goes to the side's `open`. */
 export const workloads = [
   {
     id: 'append',
@@ -113,7 +145,7 @@ export const workloads = [
     title: 'append to subscriber when quiet, median',
     unit: 'ms',
     targets: { peer: 10 },
-    get needs() {
+    needs() {
       const arrivals = new EventTarget()
       return { arrivals, onEvent: () => arrivals.dispatchEvent(new Event('event')) }
     },
@@ -163,5 +195,13 @@ export const workloads = [
     sides: ['ermine'],
     needs: { lifecycle: 'async', views: 10 },
     run: catchUp('catchUp', 10),
+  },
+  { id: 'send', title: 'send a message, 1 sender (peer: pg-boss)', ...sending(1) },
+  { id: 'send-32', title: 'the same, 32 senders', ...sending(32) },
+  { id: 'handle', title: 'handle 3,000 messages, 10 at once', ...handling(3000) },
+  {
+    id: 'handle-batches',
+    title: 'handle 30,000 messages, 10 batches of 100 at once',
+    ...handling(30_000, 100),
   },
 ].map((workload) => Object.assign(workload, { sides: workload.sides ?? ALL }))

@@ -1,9 +1,12 @@
 // Ermine's public API, from the built package, with default settings.
 import {
+  batchHandler,
   createStore,
   defineDocument,
   defineEvent,
+  defineMessage,
   flatTable,
+  handler,
   singleStream,
   startDaemon,
   subscription,
@@ -15,6 +18,7 @@ const FOR_EVER = 3_600_000
 
 const ItemAdded = defineEvent('ItemAdded')
 const User = defineDocument('user')
+const Job = defineMessage('Job')
 
 const Sales = flatTable('sales', { key: { sku: 'text' }, columns: { sold: 'integer' } }).on(
   ItemAdded,
@@ -24,11 +28,26 @@ const Sales = flatTable('sales', { key: { sku: 'text' }, columns: { sold: 'integ
 export const cartView = (name, lifecycle) =>
   singleStream(name, { lifecycle, initial: newCart }).on(ItemAdded, addItem)
 
-export async function open(url, { lifecycle = 'live', views = 1, flat = false, onEvent } = {}) {
+export async function open(
+  url,
+  { lifecycle = 'live', views = 1, flat = false, onEvent, onMessage, batch } = {},
+) {
   const carts = Array.from({ length: views }, (_, index) => cartView(`cart${index}`, lifecycle))
   const [Cart] = carts
   const handle = (events) => events.forEach(onEvent)
+  const onJob = ({ data }) => void onMessage(data)
+  const OnJob = batch
+    ? batchHandler(Job, (jobs) => jobs.forEach(onJob), { size: batch })
+    : handler(Job, onJob)
+  const countWaiting = async () =>
+    (await queryOnce(url, 'SELECT count(*)::int FROM ermine.em_messages'))[0].count
+  const sendMany = (all) => {
+    const session = store.session()
+    for (const data of all) session.send(Job(data))
+    return session.commit()
+  }
   const store = createStore({
+    handlers: onMessage ? [OnJob] : [],
     connection: { connectionString: url, max: POOL_SIZE },
     documents: [User],
     projections: flat ? [Sales] : carts,
@@ -55,6 +74,14 @@ export async function open(url, { lifecycle = 'live', views = 1, flat = false, o
     async catchUp() {
       await startDaemon(store)
       await store.waitForProjections({ timeout: FOR_EVER })
+    },
+    send: (data) => sendMany([data]),
+    sendMany,
+    countWaiting,
+    async handleAll(allSeen) {
+      const daemon = await startDaemon(store)
+      await allSeen
+      await daemon.stop()
     },
     rebuild: () => store.rebuild(Cart),
     subscribe: () => startDaemon(store),

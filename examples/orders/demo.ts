@@ -1,8 +1,10 @@
+import { setTimeout } from 'node:timers/promises'
 import { createStore, type Store } from 'erminedb'
 import pg from 'pg'
 import { runExample } from '../sidecar.ts'
 import { Customer, Order, OrderPlaced, Spending, ship } from './domain.ts'
 import config from './erminedb.config.ts'
+import { Payment, PaymentReceived } from './payment.ts'
 
 await runExample(new URL('erminedb.config.ts', import.meta.url), async ({ url, erminedb, startSidecar }) => {
   await erminedb('migrate')
@@ -11,6 +13,7 @@ await runExample(new URL('erminedb.config.ts', import.meta.url), async ({ url, e
   try {
     await placeOrders(store)
     startSidecar()
+    await pay(store)
     await store.waitForProjections()
     await erminedb('status')
     await printViews(store, pool)
@@ -44,10 +47,23 @@ async function placeOrders(store: Store): Promise<void> {
   console.log('\nPlaced three orders, and shipped one.')
 }
 
+/** Two orders are paid for. The third is paid in part, and its time runs out. */
+async function pay(store: Store): Promise<void> {
+  const session = store.session()
+  session.send(PaymentReceived({ order: 'order-1', cents: 4200 }))
+  session.send(PaymentReceived({ order: 'order-2', cents: 1200 }))
+  session.send(PaymentReceived({ order: 'order-3', cents: 500 }))
+  await session.commit()
+  const signal = AbortSignal.timeout(60_000)
+  while (await session.query(Order).where('status', '=', 'placed').exists({ signal })) await setTimeout(100)
+}
+
 async function printViews(store: Store, pool: pg.Pool): Promise<void> {
   const session = store.session()
   console.log('\nSingle-stream view, inline: each order')
   console.table(await session.query(Order).all())
+  console.log('\nSaga, by the daemon: the payment of each order, with a timeout')
+  console.table(await session.query(Payment).all(), ['id', 'state', 'data'])
   console.log('\nMulti-stream view, by the daemon: spending by customer')
   console.table(await session.query(Spending).orderBy('cents', 'desc').all())
   console.log('\nFlat table, by the daemon, read with plain SQL: sales by product')

@@ -6,14 +6,16 @@ export const Customer = defineDocument<Customer>('customer')
 export type Line = { sku: string; qty: number; cents: number }
 export const OrderPlaced = defineEvent<{ customer: string; lines: Line[] }>('OrderPlaced')
 export const OrderShipped = defineEvent<{ carrier: string }>('OrderShipped')
+export const OrderCancelled = defineEvent<{ reason: string }>('OrderCancelled')
 
-const total = (lines: Line[]) => lines.reduce((sum, line) => sum + line.qty * line.cents, 0)
+export const total = (lines: Line[]) => lines.reduce((sum, line) => sum + line.qty * line.cents, 0)
 
 /** One view for each order, stored in the same commit as its events. */
-export type Order = { id: string; status: 'placed' | 'shipped'; cents: number }
+export type Order = { id: string; status: 'placed' | 'shipped' | 'cancelled'; cents: number }
 export const Order = singleStream<Order>('order', { initial: (id) => ({ id, status: 'placed', cents: 0 }) })
   .on(OrderPlaced, (order, event) => ({ ...order, cents: total(event.data.lines) }))
   .on(OrderShipped, (order) => ({ ...order, status: 'shipped' }))
+  .on(OrderCancelled, (order) => ({ ...order, status: 'cancelled' }))
 
 /** One view for each customer, over all their orders. The daemon builds it. */
 export const Spending = multiStream<{ id: string; orders: number; cents: number }>('spending', {
@@ -42,5 +44,5 @@ export const ProductSales = flatTable('product_sales', {
 /** A decision is a pure function from the state to new events. */
 export function ship(order: Order | null, carrier: string) {
   if (order === null) throw new Error('There is no such order')
-  return order.status === 'shipped' ? [] : [OrderShipped({ carrier })]
+  return order.status === 'placed' ? [OrderShipped({ carrier })] : []
 }

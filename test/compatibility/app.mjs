@@ -1,10 +1,17 @@
 // The app whose store is in format-1.sql. It uses every kind of stored data, and must never change its meaning.
+const CENTURY = 99 * 365 * 24 * 3_600_000
+
 export function describeApp(ermine) {
   const {
     customProjection,
     defineDocument,
     defineEvent,
+    defineMessage,
     flatTable,
+    handler,
+    queue,
+    recurring,
+    saga,
     multiStream,
     singleStream,
     subscription,
@@ -63,7 +70,26 @@ export function describeApp(ermine) {
       mailer.sent.push(...events.map(({ tenant, stream, version }) => `${tenant} ${stream} ${version}`))
     },
   })
+  const Post = queue('post', { ordered: true, onError: {} })
+  const Letter = defineMessage('Letter', { queue: Post })
+  const [Signed, Sealed] = ['Signed', 'Sealed'].map((name) => defineMessage(name))
+  const post = { delivered: [], refuses: true }
+  const deliver = ({ data }) => {
+    if (post.refuses) throw new Error('closed')
+    post.delivered.push(data)
+  }
+  const Deal = saga('deal', { states: ['open', 'done', 'filed'], initial: () => ({}) })
+    .start(Signed, { to: 'open' })
+    .onAll([Signed, Sealed], { from: 'open', to: 'done', run: (_, [{ data }]) => data })
+    .after(CENTURY / 2, { from: 'open', to: 'filed' })
   const config = {
+    handlers: [
+      handler(Letter, deliver),
+      handler(Dropped, ({ stream }) => deliver({ data: stream }), { queue: Post }),
+    ],
+    sagas: [Deal],
+    schedules: [recurring('far', { cron: '0 0 0 1 1 * 2999', message: Letter(), tenants: ['acme'] })],
+    messageIdRetention: CENTURY,
     tenancy: { strategy: 'registry', rowLevelSecurity: true },
     documents: [Country, Team, User],
     events: [Added],
@@ -71,10 +97,28 @@ export function describeApp(ermine) {
     subscriptions: [Mailer, subscription('paused', { events: [Odd], handle() {} })],
     seed: { acme: (session) => session.insert(Team, { id: 'red' }) },
     migrations: [{ name: 'own', sql: "CREATE TABLE own AS SELECT 'kept' AS note" }],
-    idempotencyRetention: 99 * 365 * 24 * 3_600_000,
+    idempotencyRetention: CENTURY,
     logger: { info() {}, warn() {}, error() {} },
   }
-  return { config, mailer, Country, Team, User, Receipt, Bought, Added, Hidden, Dropped, Odd, ...views }
+  return {
+    config,
+    mailer,
+    Country,
+    Team,
+    User,
+    Receipt,
+    Bought,
+    Added,
+    Hidden,
+    Dropped,
+    Odd,
+    post,
+    Letter,
+    Signed,
+    Sealed,
+    Deal,
+    ...views,
+  }
 }
 
 export const ADA = {

@@ -455,6 +455,20 @@ CREATE TABLE ermine.em_doc_country (
     deleted_at timestamp with time zone
 );
 
+CREATE TABLE ermine.em_doc_deal (
+    tenant_id text NOT NULL COLLATE pg_catalog."C",
+    id text NOT NULL,
+    data jsonb NOT NULL,
+    dates jsonb,
+    schema_version integer DEFAULT 1 NOT NULL,
+    revision bigint DEFAULT 1 NOT NULL,
+    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    deleted_at timestamp with time zone
+);
+
+ALTER TABLE ONLY ermine.em_doc_deal FORCE ROW LEVEL SECURITY;
+
 CREATE TABLE ermine.em_doc_receipt (
     tenant_id text NOT NULL COLLATE pg_catalog."C",
     id text NOT NULL,
@@ -574,6 +588,47 @@ CREATE TABLE ermine.em_leases (
     offers text[] NOT NULL,
     resting boolean NOT NULL
 );
+
+CREATE TABLE ermine.em_message_ids (
+    tenant_id text NOT NULL COLLATE pg_catalog."C",
+    id text NOT NULL COLLATE pg_catalog."C",
+    expires_at timestamp with time zone NOT NULL
+);
+
+ALTER TABLE ONLY ermine.em_message_ids FORCE ROW LEVEL SECURITY;
+
+CREATE SEQUENCE ermine.em_message_turns
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+CREATE TABLE ermine.em_messages (
+    tenant_id text NOT NULL COLLATE pg_catalog."C",
+    id text NOT NULL COLLATE pg_catalog."C",
+    queue text NOT NULL COLLATE pg_catalog."C",
+    type text NOT NULL COLLATE pg_catalog."C",
+    is_event boolean NOT NULL,
+    data jsonb NOT NULL,
+    metadata jsonb,
+    dates jsonb,
+    group_key text COLLATE pg_catalog."C",
+    lane text COLLATE pg_catalog."C",
+    turn bigint NOT NULL,
+    state text NOT NULL,
+    sent_at timestamp with time zone NOT NULL,
+    due_at timestamp with time zone NOT NULL,
+    attempts integer DEFAULT 0 NOT NULL,
+    crashes integer DEFAULT 0 NOT NULL,
+    owner text,
+    claim uuid,
+    error text,
+    letter bigint
+)
+WITH (vacuum_truncate='false', autovacuum_vacuum_scale_factor='0.02');
+
+ALTER TABLE ONLY ermine.em_messages FORCE ROW LEVEL SECURITY;
 
 CREATE TABLE ermine.em_migrations (
     component text NOT NULL,
@@ -698,6 +753,13 @@ CREATE TABLE ermine.em_projections (
     history bigint NOT NULL
 );
 
+CREATE TABLE ermine.em_queue_pauses (
+    queue text NOT NULL COLLATE pg_catalog."C",
+    ends_at timestamp with time zone NOT NULL,
+    reason text NOT NULL,
+    by_breaker boolean NOT NULL
+);
+
 CREATE TABLE ermine.em_removed (
     tenant_id text NOT NULL COLLATE pg_catalog."C",
     stream_id text NOT NULL COLLATE pg_catalog."C",
@@ -712,6 +774,14 @@ ALTER TABLE ONLY ermine.em_removed FORCE ROW LEVEL SECURITY;
 CREATE TABLE ermine.em_residents (
     name text NOT NULL COLLATE pg_catalog."C"
 );
+
+CREATE TABLE ermine.em_schedules (
+    tenant_id text NOT NULL COLLATE pg_catalog."C",
+    name text NOT NULL COLLATE pg_catalog."C",
+    settled_at timestamp with time zone NOT NULL
+);
+
+ALTER TABLE ONLY ermine.em_schedules FORCE ROW LEVEL SECURITY;
 
 CREATE TABLE ermine.em_seeds (
     tenant_id text NOT NULL COLLATE pg_catalog."C"
@@ -845,47 +915,51 @@ INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
 INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 10, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 11, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 12, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 14, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 13, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 15, '[]', 'host:22407:6be52b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 15, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 18, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 20, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 14, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 16, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 19, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 17, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7000-a93f-07abe1c6407b', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7001-a60a-5810aeebfc31', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 01:56:10.469072+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 19:15:48.57171+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (1, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 01:56:10.66055+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 19:15:48.767103+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 01:56:10.456227+00', '2026-12-19 01:56:10.456227+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 19:15:48.537023+00', '2026-12-19 19:15:48.537023+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 01:56:10.624981+00', '2026-12-19 01:56:10.624981+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 01:56:10.624983+00', '2026-12-19 01:56:10.624983+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 01:56:10.624989+00', '2026-12-19 01:56:10.624989+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 01:56:10.624647+00', '2026-12-19 01:56:10.625123+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 01:56:10.624965+00', '2026-12-19 01:56:10.625155+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 01:56:10.624978+00', '2026-12-19 01:56:10.625159+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 01:56:10.624986+00', '2026-12-19 01:56:10.625162+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a28fbb-53c1-7000-99ca-0b0aaf275a12"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 19:15:48.298724+00', '2026-12-19 19:15:48.298724+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a28fbb-53a8-7000-ab6d-2032a5397356"], "received": [{"id": "01a28fbb-52e3-7000-88cc-c2beca5c36f0", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T19:15:48.085Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 19:15:48.282924+00', '2026-12-19 19:15:48.390836+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 01:56:10.348249+00', '2026-12-19 01:56:10.348249+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.661192+00', '2026-12-19 19:15:48.661192+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.661201+00', '2026-12-19 19:15:48.661201+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.656744+00', '2026-12-19 19:15:48.66168+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661153+00', '2026-12-19 19:15:48.66175+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661181+00', '2026-12-19 19:15:48.661764+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661216+00', '2026-12-19 19:15:48.661774+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.716212+00', '2026-12-19 19:15:48.716212+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 01:56:10.457016+00', '2026-12-19 01:56:10.457016+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 01:56:10.462499+00', '2026-12-19 01:56:10.462879+00', '2026-12-19 01:56:10.462879+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 01:56:10.806287+00', '2026-12-19 01:56:10.806287+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 19:15:47.820599+00', '2026-12-19 19:15:47.820599+00', NULL);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8460-7001-8f83-a8ea80f6d684', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7001-abab-86a17109d39f', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7003-a834-ddcae7ab1868', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7004-bf10-111b84e51b5c', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7005-a533-f7332f101f77', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7006-b876-68d7aacf81fb', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7007-91a6-058f2d0cb362', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7008-b5c9-24ba9961b7ef', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 01:56:10.471+00', '01a28c03-8461-7009-abed-64133e026dbe', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 01:56:10.488+00', '01a28c03-8474-7000-ad38-db8ce9a1b42a', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 01:56:10.471+00', '01a28c03-8460-7000-8b59-b4e3a68a2171', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 01:56:10.81+00', '01a28c03-8587-7000-a892-482c8602d1eb', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 19:15:48.539533+00', '2026-12-19 19:15:48.539533+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 19:15:48.551781+00', '2026-12-19 19:15:48.553022+00', '2026-12-19 19:15:48.553022+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 19:15:48.928797+00', '2026-12-19 19:15:48.928797+00', NULL, DEFAULT);
+
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7000-b759-db37134a23f3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7002-8276-df6cdcae9030', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7004-b1be-044f85375cd0', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7005-abf6-fa3ae016acc6', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7006-8ad6-b2bf07abfb9d', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7000-adbb-6e6b6bd84f59', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7001-987f-3d8b5f2807fc', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7002-8483-8742a7bffec1', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7003-a1e7-3aa4bbd16d62', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 19:15:48.616+00', '01a28fbb-54f9-7000-a3c4-5691976b9f79', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54ce-7000-81ed-d9618155cbf9', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 19:15:48.936+00', '01a28fbb-561b-7000-ac74-d51ae83e818d', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'key', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'tenant_id', 'text not null');
@@ -933,6 +1007,13 @@ INSERT INTO ermine.em_facts VALUES ('em_residents', 'table', 'em_residents', '')
 INSERT INTO ermine.em_facts VALUES ('em_starts', 'table', 'em_starts', '');
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'position', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'updated_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'paused', 'text');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'policy', 'em_tenant', 'a barrier between tenants');
+INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'updated_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'stream_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_dead', '');
 INSERT INTO ermine.em_facts VALUES ('daily', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'index', 'em_tags_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'table', 'em_checkpoints', '');
@@ -946,10 +1027,12 @@ INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'id', 'text not null
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'column', 'day', 'date not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'stream_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_message_turns', 'sequence', 'em_message_turns', 'cache 1 increment 1');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'index', 'em_key_em_doc_user', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'stream_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'created_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'claim', 'uuid');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'tenant_id', 'text not null');
@@ -959,11 +1042,15 @@ INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'revision', 'bigi
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_announce', 'with the checksum 62754381');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'type', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'column', 'reason', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'epoch', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('daily', 'index', 'em_key_daily', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'version', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'error', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'index', 'em_message_ids_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'turn', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'index', 'em_key_em_view_late_cart', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters_id_seq', 'sequence', 'em_dead_letters_id_seq', 'cache 1 increment 1');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'id', 'text not null');
@@ -973,18 +1060,26 @@ INSERT INTO ermine.em_facts VALUES ('em_leases', 'column', 'resting', 'boolean n
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'deleted_at', 'timestamp with time zone');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'table', 'em_messages', '');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'index', 'em_key_em_view_cart', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'table', 'em_message_ids', '');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'archived', 'boolean not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'policy', 'em_tenant', 'a barrier between tenants');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'index', 'em_message_ids_expiry', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'position', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'stream_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'table', 'em_queue_pauses', '');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'table', 'em_doc_receipt', '');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'position', 'bigint not null');
@@ -993,13 +1088,17 @@ INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'dates', 'jso
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'partition', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'dates', 'jsonb');
-INSERT INTO ermine.em_facts VALUES ('em_history', 'view', 'em_history', '');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'queue', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'table', 'em_view_oddities', '');
+INSERT INTO ermine.em_facts VALUES ('em_history', 'view', 'em_history', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'table', 'em_view_cart', '');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_suspect', '');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'schema_version', 'integer not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'index', 'em_key_em_view_sales', 'unique');
@@ -1010,12 +1109,16 @@ INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'table', 'em_dead_letters
 INSERT INTO ermine.em_facts VALUES ('em_missed', 'table', 'em_missed', '');
 INSERT INTO ermine.em_facts VALUES ('em_streams', 'table', 'em_streams', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'letter', 'bigint');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'id', 'uuid not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'stream_version', 'bigint');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'owes_effects', 'boolean not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'data', 'jsonb not null');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'table', 'em_doc_deal', '');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'updated_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'owner', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'table', 'em_view_sales', '');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'column', 'queue', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_lock_stream', 'with the checksum 278798196');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'timestamp', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'version', 'bigint not null');
@@ -1027,7 +1130,9 @@ INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'created_at', 'time
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_tags', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'table', 'em_next_em_view_sales', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'updated_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'column', 'expires_at', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'types', 'text[]');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'index', 'em_queue_pauses_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'compacted_through', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'schema_version', 'integer not null with a default');
@@ -1038,8 +1143,14 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'delet
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'timestamp', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'updated_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'index', 'em_schedules_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_timed', '');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'created_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'stream_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'lane', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'owner', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'version', 'bigint not null');
@@ -1052,11 +1163,13 @@ INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'table', 'em_view_late_
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'policy', 'em_tenant', 'a barrier between tenants');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'due_at', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'position', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'stream_version', 'bigint');
 INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'type', 'text');
 INSERT INTO ermine.em_facts VALUES ('daily', 'column', 'qty', 'integer');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'column', 'ends_at', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_inline', 'with the checksum 849668125');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'index', 'em_snapshots_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'kind', 'text not null');
@@ -1074,6 +1187,7 @@ INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'data', 'jsonb
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'metadata', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'version', 'integer not null');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'table', 'em_tags', '');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'updated_at', 'timestamp with time zone not null with a default');
@@ -1098,10 +1212,13 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'schema_ve
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'index', 'em_projections_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'marks', 'jsonb not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'table', 'em_next_em_view_oddities', '');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'dates', 'jsonb');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'is_event', 'boolean not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'policy', 'em_tenant', 'a barrier between tenants');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_in_lane', '');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'history', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'deleted_at', 'timestamp with time zone');
@@ -1110,6 +1227,7 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'index', 'em_ke
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'column', 'name', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'timestamp', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'tenant_id', 'text not null');
@@ -1123,9 +1241,12 @@ INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'position', 'big
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'index', 'em_key_em_view_oddities', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'key', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'table', 'em_cold_events', '');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'stream_version', 'bigint');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'sent_at', 'timestamp with time zone not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'index', 'em_key_em_next_em_doc_receipt', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'index', 'em_dead_letters_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'group_key', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'data', 'jsonb not null');
@@ -1140,11 +1261,15 @@ INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'deleted_at', 't
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'type', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_missed', 'index', 'em_missed_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'created_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'error', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'table', 'em_projections', '');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_loose', '');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'state', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_epochs', 'sequence', 'em_epochs', 'cache 1 increment 1');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'id', 'text not null');
@@ -1155,6 +1280,7 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'policy', 'em_tena
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'created_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append', 'with the checksum 2119615201');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'column', 'tag', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'table', 'em_doc_user', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'data', 'jsonb not null');
@@ -1165,7 +1291,9 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'index', 'em_key
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_position_key', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'table', 'em_removed', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'index', 'em_key_em_next_em_view_sales', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'crashes', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'created_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'index', 'em_key_em_doc_deal', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_switches', 'index', 'em_switches_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'created_at', 'timestamp with time zone not null with a default');
@@ -1176,6 +1304,7 @@ INSERT INTO ermine.em_facts VALUES ('em_missed', 'column', 'name', 'text not nul
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'schema_version', 'integer not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'column', 'by_breaker', 'boolean not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'index', 'em_key_em_doc_receipt', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'deleted_at', 'timestamp with time zone');
@@ -1189,12 +1318,15 @@ INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'data', 'json
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'metadata', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_empty', 'with the checksum 814090600');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'schema_version', 'integer not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_tags', '');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'type', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'version', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'position', 'bigint not null');
+INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'created_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'lifecycle', 'text not null');
@@ -1204,19 +1336,26 @@ INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_p
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'index', 'em_removed_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'attempts', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'table', 'em_next_daily', '');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'index', 'em_dead_letters_key_position_key', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'snapshot_version', 'integer not null');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'table', 'em_schedules', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'stream_version', 'bigint');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'last_error', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'index', 'em_checkpoints_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_claimed', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_schedules', 'column', 'settled_at', 'timestamp with time zone not null');
+INSERT INTO ermine.em_facts VALUES ('em_message_ids', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'created_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'revision', 'bigint not null with a default');
@@ -1225,17 +1364,31 @@ INSERT INTO ermine.em_facts VALUES ('em_tags', 'column', 'version', 'bigint not 
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'stream_version', 'bigint');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
-INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'paused', 'text');
-INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'updated_at', 'timestamp with time zone not null with a default');
-INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'stream_id', 'text not null');
-INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'tenant_id', 'text not null');
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 01:56:10.138152+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 01:56:10.138152+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 01:56:10.21575+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 01:56:10.21575+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 01:56:10.21575+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 01:56:10.21575+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e2-7000-a468-6bf6ed19ffba', '2125-11-25 19:15:48.084928+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e3-7000-88cc-c2beca5c36f0', '2125-11-25 19:15:48.084928+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e3-7001-b85e-7305a5561f22', '2125-11-25 19:15:48.084928+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 19:15:48.084928+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-53a8-7000-ab6d-2032a5397356', '2125-11-25 19:15:48.285292+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-53c1-7000-99ca-0b0aaf275a12', '2125-11-25 19:15:48.303339+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-549e-7000-a8d2-56f0a3f63db7', '2125-11-25 19:15:48.51562+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-549e-7001-b319-ece49ab6da01', '2125-11-25 19:15:48.51562+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-5532-7000-875a-4916a038275c', '2125-11-25 19:15:48.660975+00');
+
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 19:15:48.084928+00', '2026-12-19 19:15:48.227988+00', 1, 0, NULL, '8370d421-88de-4409-a5f8-cb916dc93969', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-53a8-7000-ab6d-2032a5397356', 'deal', 'deal.timeout', false, '{"id": "one", "place": 0}', '{"causationId": "01a28fbb-52e2-7000-a468-6bf6ed19ffba", "correlationId": "01a28fbb-52e2-7000-a468-6bf6ed19ffba"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-19 19:15:48.285292+00', '2076-06-07 07:15:48.285292+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-53c1-7000-99ca-0b0aaf275a12', 'deal', 'deal.timeout', false, '{"id": "two", "place": 0}', '{"causationId": "01a28fbb-52e3-7001-b85e-7305a5561f22", "correlationId": "01a28fbb-52e3-7001-b85e-7305a5561f22"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-19 19:15:48.303339+00', '2076-06-07 07:15:48.303339+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-549e-7000-a8d2-56f0a3f63db7', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 19:15:48.51562+00', '2026-12-19 19:15:48.51562+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-549e-7001-b319-ece49ab6da01', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 19:15:48.51562+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-5532-7000-875a-4916a038275c', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', '{"causationId": "01a28fbb-54d0-7003-a1e7-3aa4bbd16d62", "correlationId": "01a28fbb-54d0-7003-a1e7-3aa4bbd16d62"}', NULL, 'dropped', '*', 9, 'ready', '2026-12-19 19:15:48.660975+00', '2026-12-19 19:15:48.660975+00', 0, 0, NULL, NULL, NULL, NULL);
+
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 19:15:47.209687+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 19:15:47.209687+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 19:15:47.359847+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1243,6 +1396,7 @@ INSERT INTO ermine.em_objects VALUES ('em_doc_country', 'table of global documen
 INSERT INTO ermine.em_objects VALUES ('em_admitted', 'row security');
 INSERT INTO ermine.em_objects VALUES ('em_doc_team', 'table of documents');
 INSERT INTO ermine.em_objects VALUES ('em_doc_user', 'table of documents');
+INSERT INTO ermine.em_objects VALUES ('em_doc_deal', 'table of documents');
 INSERT INTO ermine.em_objects VALUES ('em_view_cart', 'table of views');
 INSERT INTO ermine.em_objects VALUES ('em_next_em_view_cart', 'table of views');
 INSERT INTO ermine.em_objects VALUES ('em_view_late_cart', 'table of views');
@@ -1270,11 +1424,15 @@ INSERT INTO ermine.em_projections VALUES ('oddities', 'multiStream', 'inline', 1
 INSERT INTO ermine.em_projections VALUES ('daily', 'flatTable', 'async', 1, '{Added,Bought}', true, 0);
 INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async', 1, '{Added,Bought}', true, 0);
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 01:56:10.471+00');
+INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
+
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 19:15:48.58+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
+
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 19:15:48+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1282,7 +1440,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 01:56:10.392+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 19:15:47.958+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1297,34 +1455,36 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', '5243bd85-c973-4909-96ef-170d2f619246', 'active', NULL, NULL, NULL, '2026-12-19 01:56:10.212954+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', 'bd68210b-0dc8-4acc-996e-b17e3eb7b836', 'active', NULL, NULL, NULL, '2026-12-19 01:56:10.370708+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', '31c3e3df-3cdc-4601-b6b4-41b9490b8355', 'disabled', NULL, NULL, NULL, '2026-12-19 01:56:10.385346+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', '690acf63-2fa6-4772-a3d8-2ff8c9e27259', 'active', NULL, NULL, NULL, '2026-12-19 19:15:47.350263+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', '1b1fbb7b-fd73-4067-8084-b24b3f13d496', 'active', NULL, NULL, NULL, '2026-12-19 19:15:47.890241+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', '2e2173ab-ab44-40d1-86bb-2558755289cf', 'disabled', NULL, NULL, NULL, '2026-12-19 19:15:47.934095+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.481803+00', '2026-12-19 01:56:10.481803+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.482009+00', '2026-12-19 01:56:10.482009+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.482017+00', '2026-12-19 01:56:10.482017+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.48202+00', '2026-12-19 01:56:10.48202+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 01:56:10.482023+00', '2026-12-19 01:56:10.482023+00', '2026-12-19 01:56:10.471+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 01:56:10.482026+00', '2026-12-19 01:56:10.482026+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 01:56:10.49241+00', '2026-12-19 01:56:10.49241+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597295+00', '2026-12-19 19:15:48.597295+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597564+00', '2026-12-19 19:15:48.597564+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597589+00', '2026-12-19 19:15:48.597589+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597602+00', '2026-12-19 19:15:48.597602+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.597612+00', '2026-12-19 19:15:48.597612+00', '2026-12-19 19:15:48.58+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:15:48.597622+00', '2026-12-19 19:15:48.597622+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.66449+00', '2026-12-19 19:15:48.66449+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.640498+00', '2026-12-19 01:56:10.640498+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.6407+00', '2026-12-19 01:56:10.6407+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.640713+00', '2026-12-19 01:56:10.640713+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 01:56:10.640716+00', '2026-12-19 01:56:10.640716+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 01:56:10.647057+00', '2026-12-19 01:56:10.647057+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 01:56:10.647115+00', '2026-12-19 01:56:10.647115+00', '2026-12-19 01:56:10.471+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 01:56:10.64712+00', '2026-12-19 01:56:10.64712+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.669358+00', '2026-12-19 19:15:48.669358+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.669658+00', '2026-12-19 19:15:48.669658+00', '2026-12-19 19:15:48.58+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673434+00', '2026-12-19 19:15:48.673434+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673544+00', '2026-12-19 19:15:48.673544+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673564+00', '2026-12-19 19:15:48.673564+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:15:48.673579+00', '2026-12-19 19:15:48.673579+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.742708+00', '2026-12-19 19:15:48.742708+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 01:56:10.559219+00', '2026-12-19 01:56:10.559219+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 01:56:10.559436+00', '2026-12-19 01:56:10.559436+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 19:15:48.648897+00', '2026-12-19 19:15:48.648897+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.730986+00', '2026-12-19 19:15:48.730986+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
-SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 1, true);
+SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 15, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 20, true);
+
+SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 
 SELECT pg_catalog.setval('ermine.em_positions', 14, true);
 
@@ -1370,6 +1530,9 @@ ALTER TABLE ONLY ermine.daily
 ALTER TABLE ONLY ermine.em_doc_country
     ADD CONSTRAINT em_key_em_doc_country PRIMARY KEY (tenant_id, id);
 
+ALTER TABLE ONLY ermine.em_doc_deal
+    ADD CONSTRAINT em_key_em_doc_deal PRIMARY KEY (tenant_id, id);
+
 ALTER TABLE ONLY ermine.em_doc_receipt
     ADD CONSTRAINT em_key_em_doc_receipt PRIMARY KEY (tenant_id, id);
 
@@ -1412,6 +1575,12 @@ ALTER TABLE ONLY ermine.em_view_sales
 ALTER TABLE ONLY ermine.em_leases
     ADD CONSTRAINT em_leases_pkey PRIMARY KEY (owner);
 
+ALTER TABLE ONLY ermine.em_message_ids
+    ADD CONSTRAINT em_message_ids_pkey PRIMARY KEY (tenant_id, id);
+
+ALTER TABLE ONLY ermine.em_messages
+    ADD CONSTRAINT em_messages_pkey PRIMARY KEY (tenant_id, id);
+
 ALTER TABLE ONLY ermine.em_migrations
     ADD CONSTRAINT em_migrations_pkey PRIMARY KEY (component, step);
 
@@ -1424,6 +1593,9 @@ ALTER TABLE ONLY ermine.em_objects
 ALTER TABLE ONLY ermine.em_projections
     ADD CONSTRAINT em_projections_pkey PRIMARY KEY (name);
 
+ALTER TABLE ONLY ermine.em_queue_pauses
+    ADD CONSTRAINT em_queue_pauses_pkey PRIMARY KEY (queue);
+
 ALTER TABLE ONLY ermine.em_removed
     ADD CONSTRAINT em_removed_pkey PRIMARY KEY (tenant_id, stream_id, type);
 
@@ -1432,6 +1604,9 @@ ALTER TABLE ONLY ermine.em_removed
 
 ALTER TABLE ONLY ermine.em_residents
     ADD CONSTRAINT em_residents_pkey PRIMARY KEY (name);
+
+ALTER TABLE ONLY ermine.em_schedules
+    ADD CONSTRAINT em_schedules_pkey PRIMARY KEY (tenant_id, name);
 
 ALTER TABLE ONLY ermine.em_seeds
     ADD CONSTRAINT em_seeds_pkey PRIMARY KEY (tenant_id);
@@ -1476,6 +1651,20 @@ END) jsonb_path_ops);
 
 CREATE INDEX "em_index_user_team$f5731518809c" ON ermine.em_doc_user USING btree (tenant_id, "em_ref_team$3b5790b644b9");
 
+CREATE INDEX em_message_ids_expiry ON ermine.em_message_ids USING btree (expires_at);
+
+CREATE INDEX em_messages_claimed ON ermine.em_messages USING btree (queue) WHERE (owner IS NOT NULL);
+
+CREATE INDEX em_messages_dead ON ermine.em_messages USING btree (letter) WHERE (letter IS NOT NULL);
+
+CREATE INDEX em_messages_in_lane ON ermine.em_messages USING btree (queue, lane, turn) WHERE ((lane IS NOT NULL) AND (state = ANY (ARRAY['ready'::text, 'claimed'::text, 'retrying'::text])));
+
+CREATE INDEX em_messages_loose ON ermine.em_messages USING btree (queue, turn) WHERE ((lane IS NULL) AND (state = 'ready'::text));
+
+CREATE INDEX em_messages_suspect ON ermine.em_messages USING btree (queue, turn) WHERE ((crashes >= 2) AND (state = 'ready'::text));
+
+CREATE INDEX em_messages_timed ON ermine.em_messages USING btree (queue, due_at, turn) WHERE (state = ANY (ARRAY['scheduled'::text, 'retrying'::text]));
+
 ALTER TABLE ONLY ermine.em_doc_user
     ADD CONSTRAINT "em_ref_user_team$f902087c29db" FOREIGN KEY (tenant_id, "em_ref_team$3b5790b644b9") REFERENCES ermine.em_doc_team(tenant_id, id) DEFERRABLE INITIALLY DEFERRED;
 
@@ -1487,6 +1676,8 @@ ALTER TABLE ermine.em_commit_keys ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_dead_letters ENABLE ROW LEVEL SECURITY;
 
+ALTER TABLE ermine.em_doc_deal ENABLE ROW LEVEL SECURITY;
+
 ALTER TABLE ermine.em_doc_receipt ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_doc_team ENABLE ROW LEVEL SECURITY;
@@ -1494,6 +1685,10 @@ ALTER TABLE ermine.em_doc_team ENABLE ROW LEVEL SECURITY;
 ALTER TABLE ermine.em_doc_user ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_events ENABLE ROW LEVEL SECURITY;
+
+ALTER TABLE ermine.em_message_ids ENABLE ROW LEVEL SECURITY;
+
+ALTER TABLE ermine.em_messages ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_next_daily ENABLE ROW LEVEL SECURITY;
 
@@ -1508,6 +1703,8 @@ ALTER TABLE ermine.em_next_em_view_oddities ENABLE ROW LEVEL SECURITY;
 ALTER TABLE ermine.em_next_em_view_sales ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_removed ENABLE ROW LEVEL SECURITY;
+
+ALTER TABLE ermine.em_schedules ENABLE ROW LEVEL SECURITY;
 
 ALTER TABLE ermine.em_seeds ENABLE ROW LEVEL SECURITY;
 
@@ -1525,6 +1722,8 @@ CREATE POLICY em_tenant ON ermine.em_commit_keys USING (((tenant_id = ANY (( SEL
 
 CREATE POLICY em_tenant ON ermine.em_dead_letters USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
+CREATE POLICY em_tenant ON ermine.em_doc_deal USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
+
 CREATE POLICY em_tenant ON ermine.em_doc_receipt USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
 CREATE POLICY em_tenant ON ermine.em_doc_team USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
@@ -1532,6 +1731,10 @@ CREATE POLICY em_tenant ON ermine.em_doc_team USING (((tenant_id = ANY (( SELECT
 CREATE POLICY em_tenant ON ermine.em_doc_user USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
 CREATE POLICY em_tenant ON ermine.em_events USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
+
+CREATE POLICY em_tenant ON ermine.em_message_ids USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
+
+CREATE POLICY em_tenant ON ermine.em_messages USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
 CREATE POLICY em_tenant ON ermine.em_next_daily USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
@@ -1546,6 +1749,8 @@ CREATE POLICY em_tenant ON ermine.em_next_em_view_oddities USING (((tenant_id = 
 CREATE POLICY em_tenant ON ermine.em_next_em_view_sales USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
 CREATE POLICY em_tenant ON ermine.em_removed USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
+
+CREATE POLICY em_tenant ON ermine.em_schedules USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 
 CREATE POLICY em_tenant ON ermine.em_seeds USING (((tenant_id = ANY (( SELECT ermine.em_admitted() AS em_admitted)::text[])) IS NOT FALSE));
 

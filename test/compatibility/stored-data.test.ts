@@ -1,6 +1,7 @@
 // Data that a release has stored must open, whole, in every later one. The fixture and these values never change.
 import { readFileSync } from 'node:fs'
 import * as ermine from 'erminedb'
+import { advanceTime, trackMessages } from 'erminedb/testing'
 import { expect, test } from 'vitest'
 import { commit, failureOf, freshDatabaseUrl, openStore, sql } from '../support/database.ts'
 import { ADA, describeApp } from './app.mjs'
@@ -86,7 +87,7 @@ test('a store of format 1 is read whole, and goes on', async () => {
   await store.execute(Cart, 'discarded', () => [Added({ qty: 10 })], { tenant: 'acme' })
   await ermine.startDaemon(store)
   await store.waitForProjections({ projections: [...app.config.projections, 'mailer'] })
-  for (const letter of await store.deadLetters.list()) await store.deadLetters.retry(letter)
+  for (const letter of await store.deadLetters.list({ name: 'mailer' })) await store.deadLetters.retry(letter)
   expect(mailer.sent).toEqual(['acme odd 1', 'acme discarded 3', 'acme hidden 2'])
   const now = [
     [LateCart, 'discarded'],
@@ -98,4 +99,22 @@ test('a store of format 1 is read whole, and goes on', async () => {
     { qty: 32 },
   ])
   expect((await store.status()).projections.find(({ name }) => name === 'paused').state).toBe('paused')
+
+  const { Deal, Letter, Sealed, post } = app
+  post.refuses = false
+  await store.resume('paused')
+  for (const letter of await store.deadLetters.list()) await store.deadLetters.retry(letter)
+  session.send(Letter('again'), { id: 'used' })
+  session.send(Sealed(), { group: 'one' })
+  await trackMessages(store, () => session.commit())
+  expect(post.delivered).toEqual(['dead'])
+  await store.resume('post')
+  await advanceTime(store, 60 * 365 * 24 * 3_600_000)
+  // Where the scheduled one comes depends on the year in which this runs.
+  expect(post.delivered.filter((data) => data !== 'later')).toEqual(['dead', { at: new Date(0) }, 'dropped'])
+  expect(post.delivered).toContain('later')
+  expect(await session.query(Deal).all()).toMatchObject([
+    { id: 'one', state: 'done', data: { on: new Date(0) } },
+    { id: 'two', state: 'filed' },
+  ])
 })

@@ -3,11 +3,12 @@
 import { execFileSync } from 'node:child_process'
 import { hostname } from 'node:os'
 import * as ermine from '../../dist/index.js'
+import { trackMessages } from '../../dist/testing.js'
 import { ADA, describeApp } from './app.mjs'
 
 const [connection] = process.argv.slice(2)
 const app = describeApp(ermine)
-const { Added, Bought, Cart, Country, Dropped, Hidden, Odd, User } = app
+const { Added, Bought, Cart, Country, Dropped, Hidden, Letter, Odd, Signed, User } = app
 const store = ermine.createStore({ ...app.config, connection })
 
 async function write(queue, { through = store, tenant = 'acme', ...options } = {}) {
@@ -21,6 +22,17 @@ await store.tenants.disable('closed')
 const daemon = await ermine.startDaemon(store)
 await store.waitForProjections()
 await store.pause('paused')
+await trackMessages(store, () =>
+  write((session) => {
+    session.send(Letter('dead'), { id: 'used' })
+    for (const deal of ['one', 'one', 'two']) session.send(Signed({ on: new Date(0) }), { group: deal })
+  }),
+)
+await store.pause('post')
+await write((session) => {
+  session.send(Letter({ at: new Date(0) }))
+  session.send(Letter('later'), { at: new Date('2060-01-01') })
+})
 
 await write((session) => {
   session.store(Country, { id: 'no', name: 'Norway' })
@@ -44,7 +56,7 @@ await write(
   { idempotencyKey: 'first' },
 )
 await write((_, events) => events.append('open', [Bought({ buyer: 'Bo' })]), { tenant: "o'hare" })
-await store.waitForProjections({ projections: [...app.config.projections, 'mailer'] })
+await store.waitForProjections({ projections: [...app.config.projections, 'mailer', 'post feed'] })
 await daemon.stop()
 await store.mask({ tenant: 'acme', stream: 'open' })
 await store.compact(Cart, 'cold', { tenant: 'acme', version: 1 })

@@ -313,7 +313,7 @@ test('events are handled in log order, once each and as they are then, under the
 test('an event that a queue has yet to handle is not compacted away', async () => {
   const View = singleStream('view', { initial: () => ({}) }).on(Happened, (view) => view)
   const store = await testStore({ projections: [View], handlers: [handler(Happened, () => {})] })
-  const compact = () => store.compact(View, 's', { archiver: () => {} })
+  const compact = () => store.compact(View, 's', { archiver: 'discard' })
   await store.pause('events')
   await trackMessages(store, () =>
     commit(store, (session) => session.events.append('s', [Happened(), Happened()])),
@@ -343,7 +343,7 @@ test("under row-level security each tenant's messages stay its own, and go with 
     )
   await advanceTime(store, 0)
   await commit(store, (session) => session.cancel('same'), { tenant: 'a' })
-  await store.tenants.delete('b')
+  await store.tenants.deleteData('b')
   await advanceTime(store, 600_000)
   expect(got.map(({ tenant, data }) => `${tenant} ${data}`)).toEqual(['a event', 'b event', 'c event', 'c c'])
 })

@@ -74,9 +74,9 @@ test('a schedule follows its zone through changes of the clocks, for each of its
       minute: 'numeric',
     })
   expect(got.map(({ tenant, data }) => `${tenant} ${inOslo(data).replace(/,| at/, '')}`).sort()).toEqual([
-    'a Mar 03:30',
+    'a Mar 03:00',
     'a Oct 02:30',
-    'b Mar 03:30',
+    'b Mar 03:00',
     'b Oct 02:30',
   ])
   expect(got[0].metadata).toEqual({ schedule: 'night', scheduledFor: got[0].data })

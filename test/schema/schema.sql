@@ -522,6 +522,58 @@ CREATE TABLE "ermine"."em_dead_letters" (
 );
 INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('daemon', 1, true, NULL);
 
+-- create the tables of messages, their ids, paused queues and schedules
+CREATE SEQUENCE "ermine"."em_message_turns";
+CREATE TABLE "ermine"."em_messages" (
+  tenant_id text COLLATE "C" NOT NULL,
+  id text COLLATE "C" NOT NULL,
+  queue text COLLATE "C" NOT NULL,
+  type text COLLATE "C" NOT NULL,
+  is_event boolean NOT NULL,
+  data jsonb NOT NULL,
+  metadata jsonb,
+  dates jsonb,
+  group_key text COLLATE "C",
+  lane text COLLATE "C",
+  turn bigint NOT NULL,
+  state text NOT NULL,
+  sent_at timestamptz NOT NULL,
+  due_at timestamptz NOT NULL,
+  attempts integer NOT NULL DEFAULT 0,
+  crashes integer NOT NULL DEFAULT 0,
+  owner text,
+  claim uuid,
+  error text,
+  letter bigint,
+  PRIMARY KEY (tenant_id, id)
+) WITH (vacuum_truncate = false, autovacuum_vacuum_scale_factor = 0.02);
+CREATE INDEX em_messages_loose ON "ermine"."em_messages" (queue, turn) WHERE lane IS NULL AND state = 'ready';
+CREATE INDEX em_messages_in_lane ON "ermine"."em_messages" (queue, lane, turn) WHERE lane IS NOT NULL AND state IN ('ready', 'claimed', 'retrying');
+CREATE INDEX em_messages_timed ON "ermine"."em_messages" (queue, due_at, turn) WHERE state IN ('scheduled', 'retrying');
+CREATE INDEX em_messages_claimed ON "ermine"."em_messages" (queue) WHERE owner IS NOT NULL;
+CREATE INDEX em_messages_suspect ON "ermine"."em_messages" (queue, turn) WHERE crashes >= 2 AND state = 'ready';
+CREATE INDEX em_messages_dead ON "ermine"."em_messages" (letter) WHERE letter IS NOT NULL;
+CREATE TABLE "ermine"."em_message_ids" (
+  tenant_id text COLLATE "C" NOT NULL,
+  id text COLLATE "C" NOT NULL,
+  expires_at timestamptz NOT NULL,
+  PRIMARY KEY (tenant_id, id)
+);
+CREATE INDEX em_message_ids_expiry ON "ermine"."em_message_ids" (expires_at);
+CREATE TABLE "ermine"."em_queue_pauses" (
+  queue text COLLATE "C" PRIMARY KEY,
+  ends_at timestamptz NOT NULL,
+  reason text NOT NULL,
+  by_breaker boolean NOT NULL
+);
+CREATE TABLE "ermine"."em_schedules" (
+  tenant_id text COLLATE "C" NOT NULL,
+  name text COLLATE "C" NOT NULL,
+  settled_at timestamptz NOT NULL,
+  PRIMARY KEY (tenant_id, name)
+);
+INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('messaging', 1, true, NULL);
+
 -- create table "em_doc_user"
 create table "ermine"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)

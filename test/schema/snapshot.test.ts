@@ -1,5 +1,5 @@
 import { planMigration, scriptOf } from '@ermine/migrations'
-import { defineDocument } from 'erminedb'
+import { defineDocument, defineMessage } from 'erminedb'
 import { expect, test } from 'vitest'
 import { compose } from '../../packages/erminedb/src/compose.ts'
 import { resolveConfig } from '../../packages/erminedb/src/resolve-config.ts'
@@ -18,6 +18,7 @@ const Order = defineDocument('order', {
 
 const config = {
   documents: [User, Order, defineDocument('country', { global: true })],
+  messages: [defineMessage('Any')],
   projections: [cart('inline'), sales('async'), skuTable('async')],
 }
 

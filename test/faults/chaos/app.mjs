@@ -4,7 +4,17 @@ import { appendFileSync } from 'node:fs'
 export const ermine = await import(
   process.env.ERMINE_BUILD ?? new URL('../../../dist/index.js', import.meta.url).href
 )
-const { defineDocument, defineEvent, flatTable, multiStream, singleStream, subscription } = ermine
+const {
+  defineDocument,
+  defineEvent,
+  defineMessage,
+  flatTable,
+  handler,
+  multiStream,
+  queue,
+  singleStream,
+  subscription,
+} = ermine
 
 export const TENANTS = ['north', "o'hare", 'Süd']
 
@@ -53,6 +63,22 @@ const Recorder = subscription('recorder', {
   },
 })
 
+export const Task = defineMessage('Task')
+const FollowUp = defineMessage('FollowUp')
+
+/** One task in 20 fails at its first attempt, and one in 4 sends another message. */
+const handlers = [Task, FollowUp].map((type) =>
+  handler(type, ({ data, group, tenant }, { session, attempt }) => {
+    const parameters = [type.type, data.op, tenant, group]
+    session.queue({
+      sql: 'INSERT INTO ermine.effects (type, op, tenant, lane) VALUES ($1, $2, $3, $4)',
+      parameters,
+    })
+    if (type === Task && data.dice % 4 === 0) session.send(FollowUp(data))
+    if (data.dice === 0 && attempt === 1) throw new Error('not at first')
+  }),
+)
+
 export const config = {
   connection: { connectionString: process.env.DATABASE_URL, max: 6, application_name: 'chaos' },
   tenancy: { strategy: 'shared' },
@@ -60,7 +86,15 @@ export const config = {
   documents: [Entry, Counter],
   projections: [Live, ...KEPT, ...REBUILT],
   subscriptions: [Recorder],
-  migrations: [{ name: 'deliveries', sql: 'CREATE TABLE deliveries (nth bigserial, positions bigint[])' }],
+  handlers,
+  queues: [queue('default', { onError: { retry: [20] } })],
+  migrations: [
+    { name: 'deliveries', sql: 'CREATE TABLE deliveries (nth bigserial, positions bigint[])' },
+    {
+      name: 'effects',
+      sql: 'CREATE TABLE effects (nth bigserial, type text, op text, tenant text, lane text)',
+    },
+  ],
   // Shorter than the defaults, so that a run fits more faults.
   timeouts: { connect: 2000, idleTransaction: 1500, silence: 1500 },
   daemon: { leaseTime: 2000 },

@@ -63,6 +63,14 @@ export async function check(url, journals) {
     violate,
   )
   await checkViews(log, read, violate)
+  const effects = await read('SELECT type, op, tenant, lane FROM ermine.effects ORDER BY nth')
+  checkMessages(
+    stored,
+    log,
+    effects,
+    await read('SELECT type, data, state, error FROM ermine.em_messages'),
+    violate,
+  )
 
   const all = [...operations.values()]
   const outcomes = Array.from(
@@ -71,7 +79,14 @@ export async function check(url, journals) {
   )
   const slowest = all.reduce((most, { took = 0 }) => Math.max(most, took), 0)
   if (slowest > LONGEST_CALL) violate('a call hung', slowest)
-  return { violations, operations: all.length, ...Object.fromEntries(outcomes), events: log.length, slowest }
+  return {
+    violations,
+    operations: all.length,
+    ...Object.fromEntries(outcomes),
+    events: log.length,
+    messages: effects.length,
+    slowest,
+  }
 }
 
 /** Returns the operations that are stored. */
@@ -140,6 +155,31 @@ function checkDeliveries(log, delivered, batches, violate) {
   for (const positions of [delivered, ...batches])
     if (positions.some((position, index) => position <= positions[index - 1]))
       violate('the subscriber saw events out of order', positions.slice(0, 20))
+}
+
+function checkMessages(stored, log, effects, left, violate) {
+  const keyOf = ({ type, op, tenant }) => `${type} ${op} ${tenant}`
+  const counts = groupBy(effects, keyOf)
+  const wanted = new Set(
+    stored.flatMap(({ task, op, tenant }) =>
+      (task ? ['Task', ...(task.dice % 4 === 0 ? ['FollowUp'] : [])] : []).map((type) =>
+        keyOf({ type, op, tenant }),
+      ),
+    ),
+  )
+  for (const message of left) violate('a message was left unhandled', message)
+  for (const key of wanted) if (!counts.has(key)) violate('a message is lost', key)
+  for (const [key, { length }] of counts) {
+    if (!wanted.has(key)) violate('a message left without its commit', key)
+    if (length > 1) violate('a message took effect twice', key)
+  }
+  const positions = new Map(log.map(({ data, position }) => [data.op, position]))
+  for (const own of groupBy(
+    effects.filter(({ lane }) => lane),
+    ({ tenant, lane }) => `${tenant} ${lane}`,
+  ).values())
+    if (own.some(({ op }, index) => positions.get(op) < positions.get(own[index - 1]?.op)))
+      violate('a group was handled out of order', own.slice(0, 20))
 }
 
 async function checkViews(log, read, violate) {

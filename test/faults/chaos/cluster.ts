@@ -41,6 +41,7 @@ export async function startCluster({ seed, build, pause = 0, withReplica }) {
       const child = fork(new URL('process.mjs', import.meta.url), [role, `${seed}.${++spawned}`, argument], {
         env: {
           ...process.env,
+          NODE_EXTRA_CA_CERTS: undefined,
           DATABASE_URL: proxy.url,
           JOURNALS: journals,
           ...(build && { ERMINE_BUILD: build }),

@@ -10,7 +10,7 @@ const [role, name, argument] = process.argv.slice(2)
 const LOOPS = 6
 
 const acknowledged = Array(LOOPS).fill(0)
-let [isRunning, ended, skew] = [true, 0, 0]
+let [isRunning, isHeld, ended, skew] = [true, false, 0, 0]
 
 let sockets = 0
 const { connect } = Socket.prototype
@@ -49,6 +49,7 @@ process.on('disconnect', () => process.exit(1))
 process.on('message', (message) => {
   if (message.skew !== undefined) skew = message.skew
   if (message.exhaust) void exhaust(message.exhaust)
+  isHeld = message.hold ?? isHeld
   if (message.stop) isRunning = false
   if (message.measure) {
     globalThis.gc()
@@ -71,6 +72,7 @@ const roles = {
         ended++
         if (result.outcome === 'acknowledged') acknowledged[index]++
         await setTimeout(result.outcome === 'acknowledged' ? Number(argument) : 50)
+        if (isHeld) await setTimeout(500)
       }
     }
     const reports = setInterval(() => process.send({ acknowledged, ended }), 200)

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises'
 import { expect } from 'vitest'
+import { sql } from '../../support/database.ts'
 import { KEPT } from './app.mjs'
 import { check } from './check.ts'
 import { startCluster } from './cluster.ts'
@@ -21,6 +22,16 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
       acknowledged.length > 0 && acknowledged.every((count, loop) => count > (before[n][loop] ?? 0) + 1)
     const stuck = () => cluster.writers.filter((writer, n) => !goesOn(writer, n)).length
     await expect.poll(stuck, { ...PATIENCE, message: 'writers that do not go on' }).toBe(0)
+  }
+  const catchUp = async (projections) => {
+    const ask = async (text, values) => (await sql(text, values, cluster.primary.url))[0].value
+    const last = await ask('SELECT last_value AS value FROM ermine.em_message_turns')
+    await cluster.directly((store) => store.waitForProjections({ projections, timeout: PATIENCE.timeout }))
+    const waiting = () =>
+      ask("SELECT count(*)::int AS value FROM ermine.em_messages WHERE turn <= $1 AND state <> 'dead'", [
+        projections ? last : 2 ** 53,
+      ])
+    await expect.poll(waiting, { ...PATIENCE, message: 'messages that are not handled' }).toBe(0)
   }
   await everyWriterGoesOn()
 
@@ -48,7 +59,11 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     await Promise.all(names.map(strike))
     const projections = [...KEPT.map(({ name }) => name), 'recorder']
     await everyWriterGoesOn()
-    await cluster.directly((store) => store.waitForProjections({ projections, timeout: PATIENCE.timeout }))
+    // On a busy machine the writers outrun the daemons, so they slow down if those take long.
+    const hold = (value) => cluster.writers.map(({ tell }) => tell({ hold: value }))
+    const holding = globalThis.setTimeout(hold, 1000, true)
+    await catchUp(projections).finally(() => clearTimeout(holding))
+    hold(false)
     await setTimeout(random.below(calm * 2))
     await whenCalm?.(cluster, progress())
   }
@@ -61,7 +76,7 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
   }
   await end([...cluster.writers, ...cluster.others()])
   if ('a killed migration' in faults) expect(await cluster.spawn('migration', 'last').status).toBe(0)
-  await cluster.directly((store) => store.waitForProjections({ timeout: PATIENCE.timeout }))
+  await catchUp()
   await end(cluster.daemons)
   const result = await check(cluster.primary.url, cluster.journals)
   return { ...result, crashes: cluster.crashes, faults: struck, seconds: Math.round(seconds) }

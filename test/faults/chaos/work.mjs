@@ -1,6 +1,6 @@
 // Seeded random operations. Each is written to a journal before it starts, and again with its outcome.
 import { setTimeout } from 'node:timers/promises'
-import { Counter, Entry, Inline, Late, Live, Noted, TENANTS } from './app.mjs'
+import { Counter, Entry, Inline, Late, Live, Noted, Task, TENANTS } from './app.mjs'
 
 const RETRIES = 4
 const KINDS = ['append', 'append', 'versioned', 'command', 'document', 'patch', 'tagged', 'keyed']
@@ -31,15 +31,21 @@ export function plan(op, random) {
     bucket: `b${random.below(20)}`,
     tag: kind === 'tagged' ? `t${era()}-${random.below(4)}` : undefined,
     view: random.below(3),
+    // The stream's lock orders the commits, and so the messages of its group.
+    task:
+      random.below(3) === 0
+        ? { group: kind === 'wide' ? undefined : events[0]?.stream, dice: random.below(20) }
+        : undefined,
     retries: random.below(4) > 0 ? RETRIES : 0,
   }
 }
 
 /** `saw` is what the operation decided on, which must still have been true when it committed. */
-async function queue(session, { op, kind, events, hasEntry, bucket, tag, view }) {
+async function queue(session, { op, kind, events, hasEntry, bucket, tag, view, task }) {
   const noted = (saw) => Noted({ op, bucket, saw })
   const [{ stream } = {}] = events
   if (hasEntry) session.store(Entry, { id: op })
+  if (task) session.send(Task({ op, dice: task.dice }), { group: task.group })
   if (kind === 'patch') session.patch(Counter, 'counter', (patch) => patch.increment('count', 1))
   if (kind === 'versioned') {
     const version = (await session.events.streamInfo(stream))?.version ?? 0

@@ -54,7 +54,9 @@ export async function recordFailure(
   const { rows } = await database.transact(
     (transaction) => {
       if (verdict.outcome === 'pause')
-        transaction.queue(pauseStatement(kit.clock, database, queue, text, verdict.pauseFor))
+        transaction.queue(
+          pauseStatement(kit.clock, database, queue, { reason: text, pauseFor: verdict.pauseFor }),
+        )
       return transaction.queue(statementFor())
     },
     { signal },

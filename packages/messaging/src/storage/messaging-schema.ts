@@ -79,7 +79,8 @@ export const messagingComponent: Component = {
           `CREATE TABLE ${qualify(schema, PAUSES)} (
   queue text COLLATE "C" PRIMARY KEY,
   ends_at timestamptz NOT NULL,
-  reason text NOT NULL
+  reason text NOT NULL,
+  by_breaker boolean NOT NULL
 )`,
           `CREATE TABLE ${qualify(schema, SCHEDULES)} (
   tenant_id text COLLATE "C" NOT NULL,

@@ -1,6 +1,6 @@
 import { type ChoreContext, retryDelay } from '@ermine/daemon'
 import { groupBy, hasCode, messageOf, type Permits, show } from '@ermine/store'
-import { pauseQueue } from '../control/pauses.ts'
+import { endTrial, pauseQueue } from '../control/pauses.ts'
 import type { Binding } from '../definitions/catalog.ts'
 import type { QueueDefinition } from '../definitions/queue.ts'
 import { Job } from '../handling/job.ts'
@@ -75,6 +75,7 @@ export class QueueWorker {
   /** Returns the milliseconds after which it wants another look. */
   see(outlook: Outlook): number {
     const rest = this.#restsUntil - performance.now()
+    if (this.#breaker) this.#breaker.isTrying = outlook.isOnTrial
     const waits = [rest, outlook.dueIn ?? 0]
     for (const source of this.#sources) {
       source.mayHaveWork = outlook[source.from] && !outlook.isPaused && rest <= 0
@@ -134,12 +135,13 @@ export class QueueWorker {
     this.#outages = 0
     if (!breaker) return true
     if (opened !== breaker.opened) return false
-    if (!breaker.record(failure !== undefined)) return true
     const { database, logger } = this.#context
     const { name } = this.queue
+    if (breaker.isTrying && !failure) await endTrial(this.#kit.clock, database, name)
+    if (!breaker.record(failure !== undefined)) return true
     const reason = `The breaker of the queue ${show(name)} is open for ${breaker.pauseFor} ms. The last error: ${messageOf(failure?.error)}`
     this.#rest(0)
-    await pauseQueue(this.#kit.clock, database, name, { reason, pauseFor: breaker.pauseFor })
+    await pauseQueue(this.#kit.clock, database, name, { reason, pauseFor: breaker.pauseFor, byBreaker: true })
     logger.error(reason, { name, error: failure?.error })
     return false
   }

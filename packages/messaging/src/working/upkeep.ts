@@ -13,6 +13,8 @@ const CRASHED = `Its process died ${MOST_CRASHES} times while it was in hand. Lo
 export interface Outlook {
   readonly queue: string
   readonly isPaused: boolean
+  /** Whether its breaker has opened, and no run has succeeded since. */
+  readonly isOnTrial: boolean
   readonly loose: boolean
   readonly lanes: boolean
   readonly suspects: boolean
@@ -39,6 +41,7 @@ export function upkeep(database: Site, clock: Clock, queues: readonly string[]) 
       text: `
         SELECT json_build_object(
           'queue', q.name, 'isPaused', p.queue IS NOT NULL,
+          'isOnTrial', EXISTS (SELECT FROM ${database.object(PAUSES)} WHERE queue = q.name AND by_breaker),
           'loose', EXISTS (SELECT ${inQueue(IS.loose)}), 'lanes', EXISTS (SELECT ${inQueue(IS.inLane)}),
           'suspects', EXISTS (SELECT ${inQueue(IS.suspect)}), 'claimed', EXISTS (SELECT ${inQueue(IS.claimed)}),
           'orphans', EXISTS (SELECT ${inQueue(isOrphan)}),
