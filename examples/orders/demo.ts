@@ -50,12 +50,13 @@ async function placeOrders(store: Store): Promise<void> {
 /** Two orders are paid for. The third is paid in part, and its time runs out. */
 async function pay(store: Store): Promise<void> {
   const session = store.session()
+  const options = { signal: AbortSignal.timeout(60_000) }
+  while ((await session.query(Payment).count(options)) < 3) await setTimeout(50)
   session.send(PaymentReceived({ order: 'order-1', cents: 4200 }))
   session.send(PaymentReceived({ order: 'order-2', cents: 1200 }))
   session.send(PaymentReceived({ order: 'order-3', cents: 500 }))
   await session.commit()
-  const signal = AbortSignal.timeout(60_000)
-  while (await session.query(Order).where('status', '=', 'placed').exists({ signal })) await setTimeout(100)
+  while (await session.query(Order).where('status', '=', 'placed').exists(options)) await setTimeout(50)
 }
 
 async function printViews(store: Store, pool: pg.Pool): Promise<void> {

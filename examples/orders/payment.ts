@@ -33,6 +33,7 @@ export const Payment = saga('payment', {
   .enter('paid', (_, { session, id }) => {
     session.send(ShipOrder({ order: id }))
   })
-  .enter('expired', (_, { session, id }) => {
-    session.events.append(id, [OrderCancelled({ reason: 'not paid in time' })])
+  .enter('expired', async (_, { session, id }) => {
+    const order = await session.events.fetchForWriting(Order, id)
+    if (order.state?.status === 'placed') order.append(OrderCancelled({ reason: 'not paid in time' }))
   })

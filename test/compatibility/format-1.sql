@@ -915,51 +915,51 @@ INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
 INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 15, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 18, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 20, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 14, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 16, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 19, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 17, '[]', 'host:19049:49e8ea.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 26, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 24, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 25, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7001-a60a-5810aeebfc31', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7002-8afa-a253112c261d', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 19:15:48.57171+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 19:26:45.636868+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 19:15:48.767103+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 19:26:45.844206+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 19:15:48.537023+00', '2026-12-19 19:15:48.537023+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 19:26:45.614609+00', '2026-12-19 19:26:45.614609+00', NULL);
 
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a28fbb-53c1-7000-99ca-0b0aaf275a12"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 19:15:48.298724+00', '2026-12-19 19:15:48.298724+00', NULL);
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a28fbb-53a8-7000-ab6d-2032a5397356"], "received": [{"id": "01a28fbb-52e3-7000-88cc-c2beca5c36f0", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T19:15:48.085Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 19:15:48.282924+00', '2026-12-19 19:15:48.390836+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a28fc5-5aae-7000-87d2-5909c1992212"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 19:26:45.448551+00', '2026-12-19 19:26:45.448551+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a28fc5-5ab1-7000-b161-c41baf76490c"], "received": [{"id": "01a28fc5-59d8-7001-8fbe-6537b978d91d", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T19:26:45.220Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 19:26:45.448289+00', '2026-12-19 19:26:45.503249+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.661192+00', '2026-12-19 19:15:48.661192+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.661201+00', '2026-12-19 19:15:48.661201+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.656744+00', '2026-12-19 19:15:48.66168+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661153+00', '2026-12-19 19:15:48.66175+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661181+00', '2026-12-19 19:15:48.661764+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 19:15:48.661216+00', '2026-12-19 19:15:48.661774+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 19:15:48.716212+00', '2026-12-19 19:15:48.716212+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.716787+00', '2026-12-19 19:26:45.716788+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.716793+00', '2026-12-19 19:26:45.716793+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716539+00', '2026-12-19 19:26:45.717113+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716768+00', '2026-12-19 19:26:45.717161+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716781+00', '2026-12-19 19:26:45.71717+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716799+00', '2026-12-19 19:26:45.717176+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.766896+00', '2026-12-19 19:26:45.766896+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 19:15:47.820599+00', '2026-12-19 19:15:47.820599+00', NULL);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 19:26:44.976601+00', '2026-12-19 19:26:44.976602+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 19:15:48.539533+00', '2026-12-19 19:15:48.539533+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 19:15:48.551781+00', '2026-12-19 19:15:48.553022+00', '2026-12-19 19:15:48.553022+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 19:15:48.928797+00', '2026-12-19 19:15:48.928797+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 19:26:45.616721+00', '2026-12-19 19:26:45.616721+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 19:26:45.623116+00', '2026-12-19 19:26:45.624175+00', '2026-12-19 19:26:45.624175+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 19:26:46.051773+00', '2026-12-19 19:26:46.051773+00', NULL, DEFAULT);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7000-b759-db37134a23f3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7002-8276-df6cdcae9030', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7004-b1be-044f85375cd0', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7005-abf6-fa3ae016acc6', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54cf-7006-8ad6-b2bf07abfb9d', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7000-adbb-6e6b6bd84f59', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7001-987f-3d8b5f2807fc', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7002-8483-8742a7bffec1', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 19:15:48.58+00', '01a28fbb-54d0-7003-a1e7-3aa4bbd16d62', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 19:15:48.616+00', '01a28fbb-54f9-7000-a3c4-5691976b9f79', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 19:15:48.58+00', '01a28fbb-54ce-7000-81ed-d9618155cbf9', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 19:15:48.936+00', '01a28fbb-561b-7000-ac74-d51ae83e818d', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7001-852c-6c255a96b59d', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7003-8846-38d57320f4d7', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7001-a243-87a0d91f9a9e', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7002-ba25-d6a57166ca28', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7003-99ba-645b93857803', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7004-8537-0691e2004fac', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7005-a09e-e01a0d54bcc9', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7006-8c65-a6ab813dcb51', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7007-a88a-a2918b7e4a1f', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 19:26:45.674+00', '01a28fc5-5ba0-7000-944d-9780668ba8c6', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7000-b31a-f22081f92495', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 19:26:46.056+00', '01a28fc5-5cfc-7000-b225-67ebb706e1ad', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'key', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'tenant_id', 'text not null');
@@ -1090,8 +1090,8 @@ INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_p
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'queue', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'tenant_id', 'text not null');
-INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'table', 'em_view_oddities', '');
 INSERT INTO ermine.em_facts VALUES ('em_history', 'view', 'em_history', '');
+INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'table', 'em_view_oddities', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'table', 'em_view_cart', '');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_suspect', '');
@@ -1102,6 +1102,7 @@ INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'updated_at', 'time
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'index', 'em_key_em_view_sales', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_holding', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'em_ref_team$3b5790b644b9', 'text with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'dates', 'jsonb');
@@ -1205,8 +1206,8 @@ INSERT INTO ermine.em_facts VALUES ('em_missed', 'column', 'position', 'bigint n
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'index', 'em_key_em_next_daily', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_switches', 'column', 'id', 'boolean not null with a default');
-INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'table', 'em_snapshots', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'table', 'em_next_em_doc_receipt', '');
+INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'table', 'em_snapshots', '');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'tags', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'index', 'em_projections_pkey', 'unique');
@@ -1365,30 +1366,30 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'strea
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
 
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e2-7000-a468-6bf6ed19ffba', '2125-11-25 19:15:48.084928+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e3-7000-88cc-c2beca5c36f0', '2125-11-25 19:15:48.084928+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-52e3-7001-b85e-7305a5561f22', '2125-11-25 19:15:48.084928+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 19:15:48.084928+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-53a8-7000-ab6d-2032a5397356', '2125-11-25 19:15:48.285292+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-53c1-7000-99ca-0b0aaf275a12', '2125-11-25 19:15:48.303339+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-549e-7000-a8d2-56f0a3f63db7', '2125-11-25 19:15:48.51562+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-549e-7001-b319-ece49ab6da01', '2125-11-25 19:15:48.51562+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fbb-5532-7000-875a-4916a038275c', '2125-11-25 19:15:48.660975+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7000-b03d-e9dcfa13c3d5', '2125-11-25 19:26:45.219901+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7001-8fbe-6537b978d91d', '2125-11-25 19:26:45.219901+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a', '2125-11-25 19:26:45.219901+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 19:26:45.219901+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5aae-7000-87d2-5909c1992212', '2125-11-25 19:26:45.462149+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5ab1-7000-b161-c41baf76490c', '2125-11-25 19:26:45.462149+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5b5a-7000-93f2-7f51cbdcbfc9', '2125-11-25 19:26:45.604778+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5b5a-7001-afae-995c069094b3', '2125-11-25 19:26:45.604778+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5be0-7000-8175-b72632b69f62', '2125-11-25 19:26:45.732665+00');
 
-INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 19:15:48.084928+00', '2026-12-19 19:15:48.227988+00', 1, 0, NULL, '8370d421-88de-4409-a5f8-cb916dc93969', 'closed.', 1);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-53a8-7000-ab6d-2032a5397356', 'deal', 'deal.timeout', false, '{"id": "one", "place": 0}', '{"causationId": "01a28fbb-52e2-7000-a468-6bf6ed19ffba", "correlationId": "01a28fbb-52e2-7000-a468-6bf6ed19ffba"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-19 19:15:48.285292+00', '2076-06-07 07:15:48.285292+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-53c1-7000-99ca-0b0aaf275a12', 'deal', 'deal.timeout', false, '{"id": "two", "place": 0}', '{"causationId": "01a28fbb-52e3-7001-b85e-7305a5561f22", "correlationId": "01a28fbb-52e3-7001-b85e-7305a5561f22"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-19 19:15:48.303339+00', '2076-06-07 07:15:48.303339+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-549e-7000-a8d2-56f0a3f63db7', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 19:15:48.51562+00', '2026-12-19 19:15:48.51562+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-549e-7001-b319-ece49ab6da01', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 19:15:48.51562+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fbb-5532-7000-875a-4916a038275c', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', '{"causationId": "01a28fbb-54d0-7003-a1e7-3aa4bbd16d62", "correlationId": "01a28fbb-54d0-7003-a1e7-3aa4bbd16d62"}', NULL, 'dropped', '*', 9, 'ready', '2026-12-19 19:15:48.660975+00', '2026-12-19 19:15:48.660975+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 19:26:45.219901+00', '2026-12-19 19:26:45.341573+00', 1, 0, NULL, 'dc5f2630-8438-4b65-b8ab-53d73618077f', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5aae-7000-87d2-5909c1992212', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a", "correlationId": "01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a"}', NULL, 'two', '4:acmetwo', 5, 'scheduled', '2026-12-19 19:26:45.462149+00', '2076-06-07 07:26:45.462149+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5ab1-7000-b161-c41baf76490c', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a28fc5-59d8-7000-b03d-e9dcfa13c3d5", "correlationId": "01a28fc5-59d8-7000-b03d-e9dcfa13c3d5"}', NULL, 'one', '4:acmeone', 6, 'scheduled', '2026-12-19 19:26:45.462149+00', '2076-06-07 07:26:45.462149+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5b5a-7000-93f2-7f51cbdcbfc9', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 19:26:45.604778+00', '2026-12-19 19:26:45.604778+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5b5a-7001-afae-995c069094b3', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 19:26:45.604778+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5be0-7000-8175-b72632b69f62', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-19 19:26:45.732665+00', '2026-12-19 19:26:45.643+00', 0, 0, NULL, NULL, NULL, NULL);
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 19:15:47.209687+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 19:15:47.209687+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 19:15:47.359847+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 19:15:47.359847+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 19:26:44.377207+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 19:26:44.377207+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 19:26:44.537807+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1426,13 +1427,13 @@ INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async
 
 INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 19:15:48.58+00');
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 19:26:45.643+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
 
-INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 19:15:48+00');
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 19:26:45+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1440,7 +1441,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 19:15:47.958+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 19:26:45.096+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1455,34 +1456,34 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', '690acf63-2fa6-4772-a3d8-2ff8c9e27259', 'active', NULL, NULL, NULL, '2026-12-19 19:15:47.350263+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', '1b1fbb7b-fd73-4067-8084-b24b3f13d496', 'active', NULL, NULL, NULL, '2026-12-19 19:15:47.890241+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', '2e2173ab-ab44-40d1-86bb-2558755289cf', 'disabled', NULL, NULL, NULL, '2026-12-19 19:15:47.934095+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', 'ac8ca86f-981e-4a58-b116-75d6167c636d', 'active', NULL, NULL, NULL, '2026-12-19 19:26:44.529964+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', '0c6a83dc-4c24-4709-9d5a-d4dad2489067', 'active', NULL, NULL, NULL, '2026-12-19 19:26:45.024969+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', '43108625-05ab-454b-bb03-3b9d9dec9404', 'disabled', NULL, NULL, NULL, '2026-12-19 19:26:45.075097+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597295+00', '2026-12-19 19:15:48.597295+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597564+00', '2026-12-19 19:15:48.597564+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597589+00', '2026-12-19 19:15:48.597589+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.597602+00', '2026-12-19 19:15:48.597602+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.597612+00', '2026-12-19 19:15:48.597612+00', '2026-12-19 19:15:48.58+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:15:48.597622+00', '2026-12-19 19:15:48.597622+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.66449+00', '2026-12-19 19:15:48.66449+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.658644+00', '2026-12-19 19:26:45.658644+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.658975+00', '2026-12-19 19:26:45.658975+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.659003+00', '2026-12-19 19:26:45.659003+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.659018+00', '2026-12-19 19:26:45.659018+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.659026+00', '2026-12-19 19:26:45.659027+00', '2026-12-19 19:26:45.643+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:26:45.659035+00', '2026-12-19 19:26:45.659035+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.70164+00', '2026-12-19 19:26:45.70164+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.669358+00', '2026-12-19 19:15:48.669358+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.669658+00', '2026-12-19 19:15:48.669658+00', '2026-12-19 19:15:48.58+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673434+00', '2026-12-19 19:15:48.673434+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673544+00', '2026-12-19 19:15:48.673544+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:15:48.673564+00', '2026-12-19 19:15:48.673564+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:15:48.673579+00', '2026-12-19 19:15:48.673579+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.742708+00', '2026-12-19 19:15:48.742708+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744354+00', '2026-12-19 19:26:45.744354+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744567+00', '2026-12-19 19:26:45.744567+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744585+00', '2026-12-19 19:26:45.744585+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:26:45.744595+00', '2026-12-19 19:26:45.744595+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.747519+00', '2026-12-19 19:26:45.747519+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.747595+00', '2026-12-19 19:26:45.747595+00', '2026-12-19 19:26:45.643+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.805159+00', '2026-12-19 19:26:45.805159+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 19:15:48.648897+00', '2026-12-19 19:15:48.648897+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:15:48.730986+00', '2026-12-19 19:15:48.730986+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 19:26:45.74612+00', '2026-12-19 19:26:45.74612+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.806884+00', '2026-12-19 19:26:45.806884+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
 SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 20, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 26, true);
 
 SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 
@@ -1657,7 +1658,9 @@ CREATE INDEX em_messages_claimed ON ermine.em_messages USING btree (queue) WHERE
 
 CREATE INDEX em_messages_dead ON ermine.em_messages USING btree (letter) WHERE (letter IS NOT NULL);
 
-CREATE INDEX em_messages_in_lane ON ermine.em_messages USING btree (queue, lane, turn) WHERE ((lane IS NOT NULL) AND (state = ANY (ARRAY['ready'::text, 'claimed'::text, 'retrying'::text])));
+CREATE INDEX em_messages_holding ON ermine.em_messages USING btree (queue, lane) WHERE ((lane IS NOT NULL) AND (state = ANY (ARRAY['claimed'::text, 'retrying'::text])));
+
+CREATE INDEX em_messages_in_lane ON ermine.em_messages USING btree (queue, lane, turn) WHERE ((lane IS NOT NULL) AND (state = 'ready'::text));
 
 CREATE INDEX em_messages_loose ON ermine.em_messages USING btree (queue, turn) WHERE ((lane IS NULL) AND (state = 'ready'::text));
 

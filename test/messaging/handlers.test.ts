@@ -310,6 +310,26 @@ test('events are handled in log order, once each and as they are then, under the
   expect([got[0].data, got[3].data]).toEqual([{ secret: 'gone' }, { secret: 'x' }])
 })
 
+test('an event that cannot be upcast is a dead letter, and settings leave its queue ordered', async () => {
+  const Newer = defineEvent('Newer').upcasts(Happened, (data) => data.must.exist)
+  const { got, handle } = recorder()
+  const slow = (event) => sql('SELECT pg_sleep($1)', [event.data / 10]).then(() => handle(event))
+  const store = await testStore({
+    handlers: [handler(Newer, slow)],
+    queues: [queue('events', { concurrency: 5 })],
+  })
+  await commit(openStore({ schema: store.schema }), (session) =>
+    [Happened(), ...[1, 0].map((data) => ({ type: 'Newer', data }))].map((event, n) =>
+      session.events.append(`s${n}`, [event]),
+    ),
+  )
+  await advanceTime(store, 0)
+  expect([dataOf(got), await store.deadLetters.list()]).toMatchObject([
+    [1, 0],
+    [{ error: expect.stringContaining('upcast') }],
+  ])
+})
+
 test('an event that a queue has yet to handle is not compacted away', async () => {
   const View = singleStream('view', { initial: () => ({}) }).on(Happened, (view) => view)
   const store = await testStore({ projections: [View], handlers: [handler(Happened, () => {})] })

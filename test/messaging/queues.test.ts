@@ -322,6 +322,35 @@ test('an outage uses up no attempt, however often it comes', async () => {
   expect([attempts, await store.deadLetters.list()]).toEqual([[1, 1, 1, 1], []])
 })
 
+test('messages whose errors look like an outage starve no other, and a statement timeout counts', async () => {
+  const { got, handle } = recorder()
+  const raise = (code) => ({ sql: `DO $$ BEGIN RAISE SQLSTATE '${code}'; END $$`, parameters: [] })
+  const work = (message, { session }) =>
+    typeof message.data === 'string' ? session.queue(raise(message.data)) : handle(message)
+  const store = await testStore({
+    queues: [queue('default', { concurrency: 1, onError: {} })],
+    handlers: [handler(Job, work)],
+  })
+  await send(store, Job('42501'), Job('53100'), Job('57014'), Job(1))
+  await startDaemon(store)
+  await expect.poll(() => dataOf(got)).toEqual([1])
+  expect(await store.deadLetters.list()).toMatchObject([{ message: { data: '57014' } }])
+})
+
+test('groups are found beyond a thousand that are held up', async () => {
+  const { got, handle } = recorder()
+  const store = await testStore({ handlers: [handler(Job, handle)] })
+  await commit(store, (session) => {
+    for (const n of range(2400)) session.send(Job(n < 1200), { group: `held ${n % 1200}` })
+    for (const n of range(2)) session.send(Job(n), { group: 'last' })
+  })
+  await sql(
+    `UPDATE ${store.schema}.em_messages SET state = 'retrying', due_at = now() + interval '1 hour' WHERE data = 'true'`,
+  )
+  await startDaemon(store)
+  await expect.poll(() => dataOf(got)).toEqual([0, 1])
+})
+
 test('a message that kills its process ends as a dead letter, and those beside it do not', async () => {
   const store = await testStore({ messages: [Job] })
   const folder = project({

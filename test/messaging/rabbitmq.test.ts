@@ -34,10 +34,10 @@ async function broker() {
     transport: (through = url) => rabbitmq({ url: through, exchange: name }),
     publish: (key, body) =>
       channel.publish(name, key, Buffer.from(typeof body === 'string' ? body : JSON.stringify(body))),
-    async tap() {
+    async tap(key = '#', reads = true) {
       await channel.assertQueue(`${name}.tap`, { durable: true })
-      await channel.bindQueue(`${name}.tap`, name, '#')
-      return read(`${name}.tap`)
+      await channel.bindQueue(`${name}.tap`, name, key)
+      return reads && read(`${name}.tap`)
     },
     /** A check of a queue that is not there would close the channel. */
     untilConsumed: () =>
@@ -144,7 +144,7 @@ describe.skipIf(!url)('on a real broker', () => {
     const { transport, tap } = await broker()
     const store = await testStore({
       relays: [relay('out', { transport: transport(), messages: [Job] })],
-      queues: [queue('out', { ordered: true, onError: {} })],
+      queues: [queue('out', { onError: {} })],
     })
     await send(store, Job(1))
     await startDaemon(store)
@@ -154,6 +154,23 @@ describe.skipIf(!url)('on a real broker', () => {
     const got = await tap()
     await store.deadLetters.retry((await store.deadLetters.list())[0])
     await expect.poll(() => dataOf(bodiesOf(got))).toEqual([1])
+  })
+
+  test('a refused message is not passed by the next of its group', async () => {
+    const { transport, tap } = await broker()
+    const First = defineMessage('First')
+    const got = await tap('Job')
+    const store = await testStore({
+      relays: [relay('out', { transport: transport(), messages: [First, Job] })],
+      queues: [queue('out', { onError: { retry: { times: Infinity, first: 20, longest: 20 } } })],
+    })
+    await commit(store, (session) => [First(1), Job(2)].map((each) => session.send(each, { group: 'g' })))
+    await startDaemon(store)
+    await expect
+      .poll(() => queueOf(store, 'out'))
+      .toMatchObject({ error: expect.stringContaining('"First"') })
+    await tap('First', false)
+    await expect.poll(() => dataOf(bodiesOf(got))).toEqual([1, 2])
   })
 
   test('what is repeated is ignored, and what is unreadable, unknown or invalid is kept with its reason', async () => {
@@ -180,7 +197,7 @@ describe.skipIf(!url)('on a real broker', () => {
     await expect.poll(() => got.map(({ id }) => id)).toEqual(['/other#a', '/third#a', '/other#e'])
     const letters = await store.deadLetters.list()
     expect(letters.map(({ error }) => error)).toEqual(
-      [/JSON/, /NUL/, /no handler/, /must be string/].map((each) => expect.stringMatching(each)),
+      [/JSON/, /NUL/, /does not list/, /must be string/].map((each) => expect.stringMatching(each)),
     )
     expect(atob(letters[0].message.data.base64)).toBe('{')
   })

@@ -1,8 +1,9 @@
+import { setTimeout } from 'node:timers/promises'
 import { defineEvent, defineMessage, handler, saga, startDaemon } from 'erminedb'
 import { advanceTime, trackMessages } from 'erminedb/testing'
 import { expect, test } from 'vitest'
-import { commit, failureOf, openStore, range, testStore } from '../support/database.ts'
-import { dataOf, Job, recorder, send } from '../support/messages.ts'
+import { commit, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
+import { dataOf, Job, queueOf, recorder, send } from '../support/messages.ts'
 
 const HOUR = 3_600_000
 const Placed = defineEvent('Placed')
@@ -111,6 +112,47 @@ test.each([
       message: expect.stringContaining('in the state "open"'),
     })
   expect(await load('o')).toMatchObject({ state: 'open', received: [] })
+})
+
+test('a timeout does not overtake an answer that was committed in time', async () => {
+  const [Event, Loose] = [defineEvent('Event'), defineMessage('Loose')]
+  const Race = saga('race', { states: ['open', 'won', 'lost'], final: ['won', 'lost'], initial: () => ({}) })
+    .correlate(Loose, ({ data }) => data)
+    .start(Placed, { to: 'open' })
+    .on(Paid, { from: 'open', to: 'won' })
+    .on(Event, { from: 'open', to: 'won' })
+    .on(Loose, { from: 'open', to: 'won' })
+    .after(HOUR, { from: 'open', to: 'lost' })
+  const store = await testStore({ sagas: [Race] })
+  const ids = ['event', 'grouped', 'loose', 'none']
+  await trackMessages(store, () =>
+    commit(store, (session) => ids.map((id) => session.events.append(id, [Placed()]))),
+  )
+  await Promise.all([store.pause('default'), store.pause('race feed')])
+  await commit(store, (session) => {
+    session.events.append('event', [Event()])
+    for (const message of [Paid({ order: 'grouped' }), Loose('loose')]) session.send(message)
+  })
+  await sql(`UPDATE ${store.schema}.em_messages SET due_at = now() WHERE type = 'race.timeout'`)
+  await startDaemon(store)
+  const states = async () => (await store.session().query(Race).all()).map(({ state }) => state).join()
+  await expect.poll(() => queueOf(store, 'race')).toMatchObject({ retrying: 4 })
+  await store.resume('race feed')
+  await expect.poll(() => queueOf(store, 'race')).toMatchObject({ retrying: 3 })
+  expect(await states()).toBe('won,open,open,open')
+  await trackMessages(store, () => store.resume('default'))
+  expect(await states()).toBe('won,won,won,lost')
+})
+
+test('a message that comes before a slow start lets it pass, and joins can share a type', async () => {
+  const Join = saga('join', { states: ['open', 'sent', 'dropped'], initial: () => ({}) })
+    .start(Paid, { to: 'open', run: () => setTimeout(300) })
+    .onAll([Packed, Labelled], { from: 'open', to: 'sent' })
+    .onAll([Packed, Cancel], { from: 'open', to: 'dropped' })
+  const store = await testStore({ sagas: [Join] })
+  await trackMessages(store, () => send(store, Cancel({ order: 'o' }), Paid({ order: 'o' })))
+  await trackMessages(store, () => send(store, Packed({ order: 'o' })))
+  expect(await store.session().load(Join, 'o')).toMatchObject({ state: 'dropped' })
 })
 
 test('racing messages lose no update, the racing starts included', async () => {

@@ -1,4 +1,4 @@
-import { defineMessage, handler, recurring, startDaemon } from 'erminedb'
+import { batchHandler, defineMessage, handler, recurring, startDaemon } from 'erminedb'
 import { advanceTime, trackMessages } from 'erminedb/testing'
 import { expect, test } from 'vitest'
 import { commit, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
@@ -130,4 +130,19 @@ test('tracking gives up on messages that never end, and names their queue', asyn
   const store = await testStore({ handlers: [handler(Echo, (_, { session }) => session.send(Echo()))] })
   const error = await failureOf(trackMessages(store, () => send(store, Echo()), { timeout: 300 }))
   expect(error).toMatchObject({ code: 'TIMEOUT', behind: ['default'] })
+})
+
+test('a handler can set its own id again, and a handled id can be freed', async () => {
+  const again = ({ id, data }, { session }) =>
+    data < 2 && [session.cancel(id), session.send(Job(data + 1), { id, delay: HOUR })]
+  const store = await testStore({ handlers: [handler(Job, again)] })
+  const set = (n) => commit(store, (session) => [session.cancel('r'), session.send(Job(n), { id: 'r' })])
+  await set(0)
+  expect(dataOf((await advanceTime(store, 3 * HOUR)).handled)).toEqual([0, 1, 2])
+  expect(dataOf((await trackMessages(store, () => set(9))).handled)).toEqual([9])
+})
+
+test('tracking does not wait for a batch to fill', async () => {
+  const store = await testStore({ handlers: [batchHandler(Job, () => {}, { wait: HOUR })] })
+  expect(dataOf((await trackMessages(store, () => send(store, Job(1), Job(2)))).handled)).toEqual([1, 2])
 })

@@ -548,7 +548,8 @@ CREATE TABLE "ermine"."em_messages" (
   PRIMARY KEY (tenant_id, id)
 ) WITH (vacuum_truncate = false, autovacuum_vacuum_scale_factor = 0.02);
 CREATE INDEX em_messages_loose ON "ermine"."em_messages" (queue, turn) WHERE lane IS NULL AND state = 'ready';
-CREATE INDEX em_messages_in_lane ON "ermine"."em_messages" (queue, lane, turn) WHERE lane IS NOT NULL AND state IN ('ready', 'claimed', 'retrying');
+CREATE INDEX em_messages_in_lane ON "ermine"."em_messages" (queue, lane, turn) WHERE lane IS NOT NULL AND state = 'ready';
+CREATE INDEX em_messages_holding ON "ermine"."em_messages" (queue, lane) WHERE lane IS NOT NULL AND state IN ('claimed', 'retrying');
 CREATE INDEX em_messages_timed ON "ermine"."em_messages" (queue, due_at, turn) WHERE state IN ('scheduled', 'retrying');
 CREATE INDEX em_messages_claimed ON "ermine"."em_messages" (queue) WHERE owner IS NOT NULL;
 CREATE INDEX em_messages_suspect ON "ermine"."em_messages" (queue, turn) WHERE crashes >= 2 AND state = 'ready';

@@ -54,8 +54,7 @@ export class Messaging {
     this.errands = [
       ...config.schedules.map((each) => (signal: AbortSignal) => keepSchedule(kit, each, signal)),
       ...config.inboxes.map(
-        (each) => (signal: AbortSignal) =>
-          keepInbox(kit, each, config.lines.get(each.transport) as Line, signal),
+        (each) => (signal: AbortSignal) => keepInbox(kit, each, config.lines.get(each) as Line, signal),
       ),
     ]
   }

@@ -4,7 +4,6 @@ import { ErmineError, type Limits, show } from '@ermine/store'
 import type { InboxDefinition } from './brokers/inbox.ts'
 import { Line } from './brokers/line.ts'
 import { type RelayDefinition, relayParts } from './brokers/relay.ts'
-import type { Transport } from './brokers/transport.ts'
 import type { Listed } from './definitions/catalog.ts'
 import type { MessageDefinition } from './definitions/define-message.ts'
 import type { Middleware } from './definitions/handler.ts'
@@ -27,7 +26,8 @@ export interface ResolvedMessaging
   readonly subscriptions: readonly Subscription[]
   /** The event types that handlers take. */
   readonly events: readonly EventDefinition[]
-  readonly lines: ReadonlyMap<Transport, Line>
+  /** Each relay and inbox has its own, since a broker that is short of memory blocks every connection that publishes. */
+  readonly lines: ReadonlyMap<object, Line>
 }
 
 /** Undefined for a config that defines no message, and so gets no tables. */
@@ -49,8 +49,8 @@ export function resolveMessaging(
       : 'lists "tenants", but the store has no tenancy'
     throw new ErmineError('INVALID_CONFIG', `The schedule ${show(stray.name)} ${remedy}.`)
   }
-  const lines = new Map([...relays, ...inboxes].map(({ transport }) => [transport, new Line(transport)]))
-  const relayed = relays.map((each) => relayParts(each, lines.get(each.transport) as Line, limits))
+  const lines = new Map([...relays, ...inboxes].map((each) => [each, new Line(each.transport)]))
+  const relayed = relays.map((each) => relayParts(each, lines.get(each) as Line, limits))
   const handlers = [
     ...config.handlers,
     ...sagas.map((saga) => sagaHandler(saga, limits)),

@@ -20,13 +20,13 @@ export interface MessageActivity {
 }
 
 export interface TrackOptions {
-  /** Milliseconds to wait before `TIMEOUT`. Default 30,000. */
+  /** Milliseconds to wait before `TIMEOUT`, at each stop. Default 30,000. */
   readonly timeout?: number | undefined
 }
 
 /**
  * Runs an action, and waits until all that it set off is done: projections, subscriptions, handlers, and what those set
- * off. It runs a daemon meanwhile. Retries come at once; scheduled messages and paused queues are not waited for.
+ * off. It runs a daemon meanwhile. The waits of retries and batches are skipped; scheduled messages and paused queues are not waited for.
  *
  * @example
  * const { sent, failed } = await trackMessages(store, () => placeOrder(store))
@@ -79,7 +79,6 @@ async function tracking(
   const { messaging, sites } = parts
   const { kit } = messaging
   const { timeout = 30_000 } = options
-  const deadline = performance.now() + timeout
   const activity: MessageActivity = { sent: [], handled: [], failed: [] }
   const watcher: Watcher = {
     sent: (row) => activity.sent.push(decodeMessage(row)),
@@ -90,15 +89,24 @@ async function tracking(
   // One part may hand work to another between two looks, so it takes two passes that find the same.
   const settle: Settle = async (action) => {
     await action?.()
-    for (let before: string | undefined; ; await pause(before ? 0 : 10)) {
+    const deadline = performance.now() + timeout
+    for (let before: string | undefined, milliseconds = 0; ; await pause(before || milliseconds ? 0 : 5)) {
       const left = deadline - performance.now()
       const nextRun = await messaging.fireSchedules({})
       await store.waitForProjections({ timeout: Math.max(0, left) })
-      const pending = await Promise.all((await sites({})).map((site) => hurry(kit, site, {})))
+      const pending = await Promise.all((await sites({})).map((site) => hurry(kit, site, { milliseconds })))
+      const soonest = (name: 'retryIn' | 'dueIn') =>
+        Math.min(...pending.map((each) => each[name] ?? Infinity))
       const busy = [...new Set(pending.flatMap((each) => each.busy))]
-      const counts = Object.values(activity).map(({ length }) => length)
-      const now = busy.length > 0 ? undefined : JSON.stringify([counts, (await store.status()).databases])
-      if (now && now === before) return Math.min(nextRun, ...pending.map(({ dueIn }) => dueIn ?? Infinity))
+      const counts = [
+        ...Object.values(activity).map(({ length }) => length),
+        ...pending.map(({ head }) => head),
+      ]
+      const now = busy.length > 0 ? undefined : counts.join()
+      const isQuiet = now !== undefined && now === before
+      if (isQuiet && soonest('retryIn') === Infinity) return Math.min(nextRun, soonest('dueIn'))
+      // Only now is the wait for a retry skipped, since other work could have removed its cause.
+      milliseconds = isQuiet ? Math.max(1, Math.ceil(soonest('retryIn'))) : 0
       if (left <= 0)
         throw new ErmineError(
           'TIMEOUT',

@@ -5,8 +5,8 @@ import {
   defineMessage,
   handler,
   type Message,
-  multiStream,
   saga,
+  singleStream,
 } from 'erminedb'
 import { expectTypeOf } from 'vitest'
 import { z } from 'zod'
@@ -27,11 +27,7 @@ session.send(Placed({ cents: 1 }))
 // @ts-expect-error a message is no event
 session.events.append('s', [Pay({ cents: 1 })])
 // @ts-expect-error a projection takes no messages
-multiStream('v', { initial: () => ({}) }).on(
-  Pay,
-  () => 'id',
-  (view: object) => view,
-)
+singleStream('v', { initial: () => ({}) }).on(Pay, () => null)
 
 expectTypeOf(store.invoke(Ask({ sku: 'a' }))).toEqualTypeOf<Promise<number>>()
 handler(Ask, async ({ data }) => data.sku.length)

@@ -75,7 +75,10 @@ function sayQueues(queues: readonly QueueStatus[], isAlone: boolean): void {
   )
   const heading = ['QUEUE', 'STATE', 'READY', 'RUNNING', 'RETRYING', 'SCHEDULED', 'DEAD', 'DATABASE']
   sayTable([heading, ...rows].map((row) => (isAlone ? row.slice(0, -1) : row)))
-  for (const { name, reason } of queues) if (reason) say(`${name} is paused. ${reason}`)
+  for (const { name, reason, error } of queues) {
+    if (reason) say(`${name} is paused. ${reason}`)
+    else if (error) say(`A message on ${name} will be tried again: ${error}`)
+  }
 }
 
 function sayDetails({ name, lastError, deadLetters, rebuild }: ProjectionStatus): void {

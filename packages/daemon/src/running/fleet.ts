@@ -272,6 +272,8 @@ export class Fleet {
           if (this.#shifts.isWanted ? !isBusy || now - start > TURN : now - busyAt > IDLE_TIME) return
         }
       }, signal)
+      // A stop would wait for a long job, and the site would stand still meanwhile. So it goes on beside the shifts.
+      while (post.daemon?.hasChoreInHand && !signal.aborted) await pause(100, signal)
     } finally {
       // Its batches may take their time, since the next site need not wait for them.
       await post.daemon?.stop(signal.aborted ? this.#duty.stopTimeout : FOR_EVER)

@@ -81,7 +81,11 @@ export class SiteDaemon {
 
   /** Whether it is building a view, or a chore has work in hand. */
   get isBusy(): boolean {
-    return this.#keeper.isBusy || this.#chores.some(({ isBusy }) => isBusy)
+    return this.#keeper.isBusy || this.hasChoreInHand
+  }
+
+  get hasChoreInHand(): boolean {
+    return this.#chores.some(({ isBusy }) => isBusy)
   }
 
   /** A second call may shorten the time that the batches in hand have. */

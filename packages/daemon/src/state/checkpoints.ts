@@ -1,6 +1,6 @@
 import { type Abortable, type CommitStep, raiseConflict, type Site, Stage } from '@ermine/store'
 import { CHECKPOINTS } from './daemon-schema.ts'
-import { parseKey } from './keys.ts'
+import { keyOf, parseKey } from './keys.ts'
 import type { Checkpoint } from './progress.ts'
 
 export interface CheckpointMove {
@@ -52,3 +52,7 @@ export async function recordError(
   }
   await database.transact((transaction) => transaction.queue(statement), { signal })
 }
+
+/** An SQL expression for how far a subscription has come, given one for its name. */
+export const subscriptionPosition = (database: Site, name: string) =>
+  `(SELECT min(position) FROM ${database.object(CHECKPOINTS)} WHERE key = '${keyOf('subscription', '')}' || ${name})`

@@ -14,7 +14,6 @@ import {
   UnitOfWork,
   untilAborted,
 } from '@ermine/store'
-import { unknownMessage } from '../handling/open-message.ts'
 import type { MessageKit } from '../message-kit.ts'
 import type { MessageRow } from '../storage/message-row.ts'
 import { type CloudEvent, parseCloudEvent, textOrNothing } from './cloud-event.ts'
@@ -131,13 +130,17 @@ function read(kit: MessageKit, inbox: InboxDefinition, body: Uint8Array): Omit<A
   )
   try {
     const { type, data } = event
-    const definition = catalog.messageType(type)
+    const isListed = inbox.messages.some((each) => each.type === type)
+    const definition = isListed ? catalog.messageType(type) : undefined
     const queue = catalog.homeOf(definition)
     const whole = `${event.source}#${event.id}`
     const id = Buffer.byteLength(whole) <= kit.codec.limits.idBytes ? whole : digest(whole, 32)
     const metadata = {
       correlationId: textOrNothing(event.correlationid),
       causationId: textOrNothing(event.causationid),
+      source: event.source,
+      subject: textOrNothing(event.subject),
+      time: textOrNothing(event.time),
     }
     const row = outbox.encode(route.tenant, {
       id,
@@ -145,11 +148,15 @@ function read(kit: MessageKit, inbox: InboxDefinition, body: Uint8Array): Omit<A
       queue,
       data,
       metadata,
-      group: textOrNothing(event.partitionkey),
+      group: definition?.group ? undefined : textOrNothing(event.partitionkey),
     })
     return definition
       ? { route, row: outbox.withGroup(row, definition, queue) }
-      : { route, row, error: unknownMessage(row).message }
+      : {
+          route,
+          row,
+          error: `The inbox ${show(inbox.name)} does not list ${show(type)}. Add it, or discard this.`,
+        }
   } catch (cause) {
     return unreadable(cause, route)
   }

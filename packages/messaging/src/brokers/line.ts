@@ -17,7 +17,7 @@ interface Current {
   readonly unwanted: AbortController
 }
 
-/** One store's connection through a transport. It opens when it is needed, and again after it has failed. */
+/** A connection through a transport. It opens when it is needed, and again after it has failed. */
 export class Line {
   readonly #transport: Transport
   #current: Current | undefined
@@ -56,7 +56,7 @@ export class Line {
       const reason = hasCode(cause, 'TIMEOUT') ? `it gave no answer in ${PATIENCE} ms` : messageOf(cause)
       throw new ErmineError(
         'CONNECTION_FAILED',
-        `The broker cannot be used: ${reason.replace(/\.$/, '')}. Check its address and state.`,
+        `The broker cannot be used: ${reason.replace(/\.$/, '')}. Check its address, its state and the user's rights.`,
         { cause },
       )
     }

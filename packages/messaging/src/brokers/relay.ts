@@ -13,7 +13,7 @@ import { type Delivered, type HandlerDefinition, handlerSettings } from '../defi
 import { impliedQueue } from '../definitions/queue.ts'
 import { textOrNothing, toEnvelope } from './cloud-event.ts'
 import type { Line } from './line.ts'
-import { TRANSPORT, type Transport } from './transport.ts'
+import { type Envelope, TRANSPORT, type Transport } from './transport.ts'
 
 export interface RelayOptions {
   readonly transport: Transport
@@ -66,8 +66,10 @@ export function relayParts(
   line: Line,
   limits: Limits,
 ): { handlers: HandlerDefinition[]; subscriptions: Subscription[] } {
-  const publish = (given: readonly Delivered[]) =>
-    line.publish(given.map((each) => toEnvelope(source, each, limits)))
+  const publish = async (given: readonly Delivered[]) => {
+    for (const wave of inWaves(given.map((each) => toEnvelope(source, each, limits))))
+      await line.publish(wave)
+  }
   const handler = {
     ...handlerSettings(name, {}),
     types: messages as MessageDefinition[],
@@ -82,4 +84,18 @@ export function relayParts(
       ? [mixingTenants(defineSubscription(`${name} relay`, { events, from, handle: publish }))]
       : [],
   }
+}
+
+/** A broker can refuse one message and take the next, so a group's next one waits for the confirmation. */
+function* inWaves(envelopes: readonly Envelope[]): Generator<Envelope[]> {
+  let wave: Envelope[] = []
+  for (const envelope of envelopes) {
+    const { key, needsReceiver } = envelope
+    if (needsReceiver && key !== null && wave.some((each) => each.key === key)) {
+      yield wave
+      wave = []
+    }
+    wave.push(envelope)
+  }
+  yield wave
 }

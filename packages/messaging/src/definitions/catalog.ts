@@ -38,14 +38,20 @@ export class Catalog {
     const usual = impliedQueue('default')
     this.#eventTypes = eventTypes
     this.#messages = eachOnce('message types', types, ({ type }) => type)
-    this.queues = new Map([
-      ...[usual, ...named].map((each) => [each.name, each] as const),
-      ...eachOnce(
-        'queues',
-        named.filter(({ isImplied }) => !isImplied),
-        ({ name }) => name,
+    const given = eachOnce(
+      'queues',
+      named.filter(({ isImplied }) => !isImplied),
+      ({ name }) => name,
+    )
+    this.queues = new Map(
+      Array.from(
+        groupBy([usual, ...named], ({ name }) => name),
+        ([name, same]) => {
+          const chosen = given.get(name) ?? same[0]
+          return [name, { ...chosen, ordered: chosen.ordered ?? same.some(({ ordered }) => ordered) }]
+        },
       ),
-    ])
+    )
     this.#usual = this.#known(usual)
 
     const placed = handled.map(({ handler, definition }) => {

@@ -1,6 +1,17 @@
 import type { EventDefinition, EventType, RecordedEvent } from '@ermine/events'
-import { checkOptions, ErmineError, kindOf, type Rule, rules, show } from '@ermine/store'
+import {
+  type Abortable,
+  checkOptions,
+  ErmineError,
+  kindOf,
+  type Rule,
+  rules,
+  type Site,
+  show,
+} from '@ermine/store'
 import type { Message } from '../message.ts'
+import type { MessageKit } from '../message-kit.ts'
+import type { MessageRow } from '../storage/message-row.ts'
 import { isMessageType, type MessageDefinition, type MessageType } from './define-message.ts'
 import { checkPolicies, type ErrorPolicy } from './error-policy.ts'
 import { impliedQueue, QUEUE, type Queue, type QueueDefinition } from './queue.ts'
@@ -63,7 +74,9 @@ export interface HandlerDefinition extends Handler {
   /** By default an event's group is its stream. */
   groupOf?(event: RecordedEvent): string | null
   /** Whether an error only says that another run came first, so that this one may be repeated for ever. */
-  isRace?(error: unknown): boolean
+  isRace?(error: unknown, message: Delivered): boolean
+  /** Why a message must be put off, if it must. */
+  waitsFor?(row: MessageRow, kit: MessageKit, database: Site, options: Abortable): Promise<string | undefined>
 }
 
 export interface DefineHandler<Session> {

@@ -31,7 +31,7 @@ export interface Queue {
 
 export interface QueueDefinition extends Queue, Pick<QueueOptions, 'breaker' | 'from'> {
   readonly concurrency: number
-  readonly ordered: boolean
+  readonly ordered: boolean | undefined
   readonly policies: readonly ErrorPolicy[]
   /** Ermine made it, so one of the same name in the config takes its place. */
   readonly isImplied: boolean
@@ -66,7 +66,7 @@ export function queue(name: string, options: QueueOptions = {}): Queue {
   checkName('queue', name)
   const owner = `the queue ${show(name)}`
   checkOptions(owner, options, OPTIONS, 'INVALID_CONFIG')
-  const { concurrency = 10, ordered = false, breaker, from } = options
+  const { concurrency = 10, ordered, breaker, from } = options
   if (breaker) checkOptions(`the breaker of ${owner}`, breaker, BREAKER_OPTIONS, 'INVALID_CONFIG')
   if (breaker?.outOf !== undefined && breaker.outOf < breaker.failures)
     throw new ErmineError('INVALID_CONFIG', `The breaker of ${owner} could never open. Raise "outOf".`)

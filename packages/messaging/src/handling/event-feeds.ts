@@ -1,40 +1,45 @@
 import { type Consumer, defineSubscription, mixingTenants, subscriptionConsumer } from '@ermine/daemon'
-import type { RecordedEvent } from '@ermine/events'
-import { checkId, groupBy, type UnitOfWork } from '@ermine/store'
-import type { Binding } from '../definitions/catalog.ts'
-import { causedBy } from '../message.ts'
+import type { EventRow } from '@ermine/events'
+import { groupBy } from '@ermine/store'
 import type { MessageKit } from '../message-kit.ts'
+
+export const feedOf = (queue: string) => `${queue} feed`
 
 /** For each queue that handles events, a subscription that puts them there: once each, and in log order. */
 export function eventFeeds({ catalog, codec, outbox }: MessageKit): Consumer[] {
-  const groupOf = ({ handlers: [first] }: Binding, event: RecordedEvent) => {
+  const groupOf = (queue: string, row: EventRow) => {
     try {
-      const group = first.groupOf?.(event) ?? event.stream
-      checkId('message group', group, codec.limits.idBytes)
-      return group
+      return catalog.bindingFor(queue, row.type, true)?.handlers[0].groupOf?.(codec.decode(row)) ?? row.stream
     } catch {
-      // Its handler will fail the same way, under the queue's policies. Here it would stop the feed.
-      return event.stream
+      // It will fail the same way on the queue, where that stops nothing else.
+      return row.stream
     }
   }
   const ofEvents = catalog.bindings.filter(({ definition }) => definition.kind === 'event')
   return Array.from(
     groupBy(ofEvents, ({ queue }) => queue),
     ([queue, bindings]) => {
-      const feed = defineSubscription<UnitOfWork, never>(`${queue.name} feed`, {
-        events: bindings.map(({ definition }) => definition as never),
-        from: queue.from,
-        handle(events, { session: unit }) {
-          for (const event of events as RecordedEvent[]) {
-            const { type, stream, version, position } = event
-            const group = groupOf(catalog.bindingFor(queue.name, type, true) as Binding, event)
-            const data = { stream, version, position }
-            const draft = { type, queue, data, group, metadata: causedBy(event), isEvent: true }
-            outbox.enqueue(unit.branch(event.tenant), outbox.encode(event.tenant, draft))
+      const events = bindings.map(({ definition }) => definition as never)
+      const feed = defineSubscription(feedOf(queue.name), { events, from: queue.from, handle() {} })
+      return {
+        ...subscriptionConsumer(mixingTenants(feed), codec, (unit) => unit),
+        // It takes the stored rows, since an event that cannot be upcast must not stop it.
+        async consume(rows, { unit }) {
+          for (const row of rows) {
+            const data = { stream: row.stream, version: Number(row.version), position: Number(row.position) }
+            const type = codec.types.currentType(row.type)
+            const message = outbox.encode(row.tenant, {
+              type,
+              queue,
+              data,
+              group: groupOf(queue.name, row),
+              isEvent: true,
+            })
+            outbox.enqueue(unit.branch(row.tenant), message, { at: new Date(Number(row.timestamp)) })
           }
+          return undefined
         },
-      })
-      return subscriptionConsumer(mixingTenants(feed), codec, (unit) => unit)
+      }
     },
   )
 }

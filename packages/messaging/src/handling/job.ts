@@ -1,5 +1,14 @@
 import { isFault } from '@ermine/daemon'
-import { groupBy, type Logger, longLivedController, runsOf, type Site } from '@ermine/store'
+import {
+  ErmineError,
+  groupBy,
+  hasCode,
+  type Logger,
+  longLivedController,
+  messageOf,
+  runsOf,
+  type Site,
+} from '@ermine/store'
 import { judge } from '../definitions/error-policy.ts'
 import type { HandlerDefinition } from '../definitions/handler.ts'
 import type { QueueDefinition } from '../definitions/queue.ts'
@@ -7,8 +16,14 @@ import type { Message } from '../message.ts'
 import type { MessageKit } from '../message-kit.ts'
 import type { HeldRow } from '../storage/message-row.ts'
 import { type Opened, openMessage } from './open-message.ts'
-import { recordFailure } from './record-failure.ts'
+import { putOff, recordFailure } from './record-failure.ts'
 import { type Batch, runHandlers } from './run-handlers.ts'
+
+const STATEMENT_TIMEOUT = '57014'
+
+/** A statement that takes too long may do so every time. */
+const isOwnFault = (error: unknown) =>
+  isFault(error) || (error instanceof ErmineError && error.sqlState === STATEMENT_TIMEOUT)
 
 export interface JobContext {
   readonly database: Site
@@ -25,8 +40,8 @@ export interface JobContext {
  *
  * - A batch that fails is run again one by one, so that only the bad message pays.
  * - In a lane, nothing runs after a message that has failed and stays.
- * - Whatever it leaves unsettled is given back with no attempt used. So is everything after an error that is no message's
- *   fault, which it throws.
+ * - Whatever it leaves unsettled is given back with no attempt used. After an error that is no message's fault, the batch
+ *   is put off, so that it cannot starve the others, and the error is thrown.
  */
 export class Job {
   readonly rows: readonly HeldRow[]
@@ -101,10 +116,25 @@ export class Job {
       this.#inHand = handler ? batch.map((each) => each.row) : []
     }
     try {
+      const wait = await binding.handlers[0].waitsFor?.(row, this.#kit, database, { signal })
+      if (wait)
+        return await putOff(this.#kit, database, [row], { reason: wait, keepsPlace: false, signal }).then(
+          () => true,
+        )
       await runHandlers(this.#kit, batch, { route: { tenant: row.tenant, database }, signal, onTurn })
     } catch (error) {
       this.#inHand = []
-      if (signal.aborted || !isFault(error)) throw error
+      if (signal.aborted || hasCode(error, 'LEASE_LOST')) throw error
+      if (!isOwnFault(error)) {
+        const rows = (this.#isLane ? [batch[0]] : batch).map((each) => each.row)
+        // Where the database itself is down, they are given back when it returns.
+        await putOff(this.#kit, database, rows, {
+          reason: messageOf(error),
+          keepsPlace: this.#isLane,
+          signal,
+        }).catch(() => {})
+        throw error
+      }
       if (batch.length > 1) return this.#inTurn(batch.map((each) => [each]))
       this.#hasFailed = true
       const policies = [...(culprit ? [culprit] : binding.handlers), queue].flatMap((each) => each.policies)

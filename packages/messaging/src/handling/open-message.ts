@@ -1,3 +1,4 @@
+import { inTime } from '@ermine/daemon'
 import { EVENT_COLUMNS, type EventRow, removedError } from '@ermine/events'
 import { type Abortable, type Database, ErmineError, hasCode, type Statement, show } from '@ermine/store'
 import type { Binding } from '../definitions/catalog.ts'
@@ -26,7 +27,8 @@ export async function openMessage<Row extends MessageRow>(
   const { definition } = binding
   if (definition.kind === 'message') {
     try {
-      await validateMessage(definition, row)
+      const check = validateMessage(definition, row)
+      if (check) await inTime(binding.handlers[0].timeout, 'Correct its validator', signal, () => check)
     } catch (cause) {
       if (!hasCode(cause, 'VALIDATION_FAILED')) throw cause
       const { id, issues } = cause

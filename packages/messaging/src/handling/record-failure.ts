@@ -1,5 +1,14 @@
 import { nextLetterId, storable } from '@ermine/daemon'
-import { type Abortable, type Logger, messageOf, type Site, type Statement, show } from '@ermine/store'
+import {
+  type Abortable,
+  arrayOf,
+  hasCode,
+  type Logger,
+  messageOf,
+  type Site,
+  type Statement,
+  show,
+} from '@ermine/store'
 import { pauseStatement } from '../control/pauses.ts'
 import type { Verdict } from '../definitions/error-policy.ts'
 import type { MessageKit } from '../message-kit.ts'
@@ -14,7 +23,7 @@ const SEQUELS = {
   pause: 'The queue is paused.',
 }
 
-/** Carries out a verdict on a claimed message. Returns whether that has left its queue. */
+/** Carries out a verdict on a claimed message. Returns whether that has left its place. */
 export async function recordFailure(
   kit: MessageKit,
   { database, logger }: { readonly database: Site; readonly logger: Logger },
@@ -28,6 +37,8 @@ export async function recordFailure(
   const { now } = kit.clock
   const reason = `${messageOf(error).replace(/\.$/, '')}.`
   const table = database.object(MESSAGES)
+  // What a saga is not ready for lets the message that it waits for go first.
+  const stepsAside = outcome === 'retry' && hasCode(error, 'UNEXPECTED_MESSAGE')
   const held = '(tenant_id, id, claim) = ($1, $2, $3)'
   // Its process lived through it, so earlier deaths were not its doing.
   const update = (changes: string): Statement => ({
@@ -38,7 +49,7 @@ export async function recordFailure(
     switch (verdict.outcome) {
       case 'retry':
         return update(
-          `state = 'retrying', claim = NULL, attempts = attempts + 1, due_at = ${now} + ${interval(String(verdict.delay))}`,
+          `state = '${stepsAside ? 'scheduled' : 'retrying'}', claim = NULL, attempts = attempts + 1, due_at = ${now} + ${interval(String(verdict.delay))}`,
         )
       case 'pause':
         return update("state = 'ready', claim = NULL, attempts = 0")
@@ -74,5 +85,27 @@ export async function recordFailure(
       error,
     })
   for (const watcher of kit.watchers) watcher.failed(row, error, outcome)
-  return outcome === 'deadLetter' || outcome === 'discard'
+  return stepsAside || outcome === 'deadLetter' || outcome === 'discard'
+}
+
+const PUT_OFF_TIME = 1000
+
+/** Tries claimed messages again a little later, with no attempt used. */
+export async function putOff(
+  { clock }: MessageKit,
+  database: Site,
+  rows: readonly HeldRow[],
+  { reason, keepsPlace, signal }: Abortable & { readonly reason: string; readonly keepsPlace: boolean },
+): Promise<void> {
+  const statement = {
+    text: `
+      UPDATE ${database.object(MESSAGES)} m SET state = '${keepsPlace ? 'retrying' : 'scheduled'}', owner = NULL, claim = NULL,
+        error = $4, due_at = ${clock.now} + ${interval(String(PUT_OFF_TIME))}
+      FROM unnest($1::text[], $2::text[], $3::uuid[]) AS g (tenant_id, id, claim) WHERE (m.tenant_id, m.id, m.claim) = (g.tenant_id, g.id, g.claim)`,
+    values: [
+      ...(['tenant', 'id', 'claim'] as const).map((name) => arrayOf(rows, (row) => row[name])),
+      storable(reason),
+    ],
+  }
+  await database.transact((transaction) => transaction.queue(statement), { signal })
 }

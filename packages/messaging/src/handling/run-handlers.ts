@@ -31,7 +31,7 @@ export async function runHandlers(kit: MessageKit, batch: Batch, run: Run): Prom
       return await runOnce(kit, batch, run)
     } catch (error) {
       const isFree = races < FREE_CONFLICTS && hasCode(error, 'VERSION_CONFLICT')
-      if (!isFree && !handlers.some((handler) => handler.isRace?.(error))) throw error
+      if (!isFree && !handlers.some((handler) => handler.isRace?.(error, batch[0].decode()))) throw error
       await pause(backoff(races, 5, 200), run.signal)
     }
   }

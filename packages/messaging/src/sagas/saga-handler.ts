@@ -22,6 +22,7 @@ import {
 } from '../definitions/handler.ts'
 import { impliedQueue, type QueueDefinition } from '../definitions/queue.ts'
 import type { MessageSession } from '../message.ts'
+import { hasEarlierInput } from './earlier-input.ts'
 import type { Machine, Step } from './machine.ts'
 import type { SagaInstance } from './saga-types.ts'
 
@@ -31,6 +32,7 @@ type Context = MessageContext<DocumentSession & MessageSession>
 interface Timeout {
   readonly id: string
   readonly place: number
+  readonly delay: number
 }
 
 /** Its own class, so that a policy can tell it from the unexpected messages that are retried. */
@@ -88,28 +90,35 @@ export function sagaHandler(
     if (step.to === undefined) return { ...before, data }
     await act('enter', step.to)
     for (const timer of before.timers) session.cancel(timer)
-    const timers = timeoutsOf(step.to).map(({ delay }, place) =>
-      session.send(TimedOut({ id, place }), {
-        delay: typeof delay === 'function' ? Math.max(0, delay(data)) : delay,
-      }),
-    )
+    const timers = timeoutsOf(step.to).map(({ delay: given = 0 }, place) => {
+      const delay = typeof given === 'function' ? Math.max(0, given(data)) : given
+      return session.send(TimedOut({ id, place, delay }), { delay })
+    })
     return { id, state: step.to, data, completed: final.includes(step.to), timers, received: [] }
   }
 
   /** Undefined where no transition takes the message. */
   async function advance(found: SagaInstance | null, id: string, message: Delivered, context: Context) {
     const instance = found ?? { id, state: '', data: initial(id), completed: false, timers: [], received: [] }
-    const step = steps.find(
-      ({ kind, from, types, when }) =>
+    const fitting = steps.filter(
+      ({ kind, from, types }) =>
         (found ? from.includes(found.state) : kind === 'start') &&
-        types.some(({ type }) => type === message.type) &&
-        (!when || when(instance.data, message)),
+        types.some(({ type }) => type === message.type),
     )
+    const step = fitting.find(({ when }) => !when || when(instance.data, message))
     if (step?.kind !== 'onAll') return step && take(step, instance, message, context)
     const received = [...instance.received.filter(({ type }) => type !== message.type), message]
-    const all = step.types.map(({ type }) => received.find((each) => each.type === type))
-    if (all.includes(undefined)) return { ...instance, received }
-    return take(step, { ...instance, received: received.filter((each) => !all.includes(each)) }, all, context)
+    for (const each of fitting.filter(({ kind }) => kind === 'onAll')) {
+      const all = each.types.map(({ type }) => received.find((one) => one.type === type))
+      if (!all.includes(undefined))
+        return take(
+          each,
+          { ...instance, received: received.filter((one) => !all.includes(one)) },
+          all,
+          context,
+        )
+    }
+    return { ...instance, received }
   }
 
   async function handle(message: Delivered, context: Context): Promise<void> {
@@ -117,13 +126,16 @@ export function sagaHandler(
     const id = identify(message)
     if (id === null) return
     const found = await session.load(saga, id, { signal })
+    // The loaded object carries its revision, even if an action has loaded the instance again.
+    const save = (after: SagaInstance) =>
+      void (found ? session.update(saga, Object.assign(found, after)) : session.insert(saga, after))
     if (TimedOut.is(message)) {
       const step = found?.timers.includes(message.id) && timeoutsOf(found.state)[message.data.place]
-      if (found && step) session.update(saga, await take(step, found, undefined, context))
+      if (found && step) save(await take(step, found, undefined, context))
       return
     }
     const after = await advance(found, id, message, context)
-    if (after) return void session[found ? 'update' : 'insert'](saga, after)
+    if (after) return save(after)
     const rule = typeof unexpected === 'function' ? unexpected(message, found) : unexpected
     if (rule === 'ignore') return
     const where = found ? `in the state ${show(found.state)}` : 'before it has started'
@@ -136,16 +148,30 @@ export function sagaHandler(
 
   const hasTimeouts = steps.some(({ kind }) => kind === 'after')
   const types = new Map(steps.flatMap((step) => step.types).map((each) => [each.type, each]))
-  return {
+  const definition: HandlerDefinition = {
     ...settings,
     types: [...types.values(), ...(hasTimeouts ? [TimedOut as unknown as MessageDefinition] : [])],
     queue,
     policies: [{ when: Refusal }, ...settings.policies],
     run: ([message], context) => handle(message as Delivered, context as Context),
     groupOf: identify,
-    isRace: (error) =>
+    isRace: (error, message) =>
       hasCode(error, 'VERSION_CONFLICT', 'ALREADY_EXISTS') &&
+      error.cause !== undefined &&
       error.document === name &&
-      error.index === undefined,
+      error.id === identify(message),
+    async waitsFor(row, kit, database, abortable) {
+      if (row.type !== TimedOut.type) return undefined
+      const { id: instance, delay } = JSON.parse(row.data) as Timeout
+      const deadline = {
+        tenant: row.tenant,
+        instance,
+        type: row.type,
+        time: new Date(Number(row.timestamp) + delay),
+      }
+      const isEarly = await hasEarlierInput(kit, database, definition, deadline, abortable)
+      return isEarly ? 'It waits for what came before its time.' : undefined
+    },
   }
+  return definition
 }

@@ -17,7 +17,11 @@ import type { ScheduleDefinition } from './recurring.ts'
 const GRACE = 60_000
 const MOST_RUNS = 100
 
-const RULES = { latest: 'only the latest is sent', all: 'all are sent now', none: 'none of them is sent' }
+const RULES = {
+  latest: 'only the latest is sent',
+  all: 'all are sent now',
+  none: 'only one that is on time is sent',
+}
 
 /**
  * Sends a tenant's runs that are due, and returns the milliseconds until the next. A row says up to when runs are settled.

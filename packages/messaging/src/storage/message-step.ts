@@ -52,10 +52,12 @@ interface StepParts {
   onSent(rows: () => MessageRow[]): void
 }
 
-/** Each of these writes can be sent twice: a send finds its id used, and an acknowledgement fails its commit. */
 export function createMessageStep(parts: StepParts): MessageStep {
   return {
     stage: Stage.messages,
+    // A repeated send finds its id used, unless a cancel frees that. A commit with an acknowledgement is never sent again.
+    canRepeat: ({ kind }) => kind === 'cancel',
+    leavesProof: ({ kind }) => kind === 'acknowledge',
     claim: (write) => ({
       tenant: write.tenant,
       scope: '\0',
@@ -136,7 +138,7 @@ const sendText = (database: Site, now: string) => `
   INSERT INTO ${database.object(MESSAGES)}
     (tenant_id, id, queue, type, is_event, data, metadata, dates, group_key, lane, sent_at, due_at, error, turn, state, letter, claim)
   SELECT tenant_id, id, queue, type, is_event IS TRUE, data, metadata, dates, group_key, lane, ${now}, due_at, error, ${nextTurn(database)},
-    CASE WHEN error IS NOT NULL THEN 'dead' WHEN due_at > ${now} THEN 'scheduled' ELSE 'ready' END,
+    CASE WHEN error IS NOT NULL THEN 'dead' WHEN due_at > ${now} AND is_event IS NULL THEN 'scheduled' ELSE 'ready' END,
     CASE WHEN error IS NOT NULL THEN ${nextLetterId(database)} END, CASE WHEN error IS NOT NULL THEN gen_random_uuid() END
   FROM given WHERE ((tenant_id, id) IN (SELECT tenant_id, id FROM fresh)) IS TRUE ORDER BY place
   ON CONFLICT DO NOTHING RETURNING tenant_id AS tenant, id`
@@ -150,7 +152,8 @@ function cancel(cancels: readonly Cancel[], { transaction, database }: CommitCon
         DELETE FROM ${database.object(MESSAGES)} m USING unnest($1::text[], $2::text[]) AS g (tenant_id, id)
         WHERE (m.tenant_id, m.id) = (g.tenant_id, g.id) RETURNING m.tenant_id, m.id
       ), freed AS (
-        DELETE FROM ${database.object(MESSAGE_IDS)} k USING gone WHERE (k.tenant_id, k.id) = (gone.tenant_id, gone.id)
+        DELETE FROM ${database.object(MESSAGE_IDS)} k USING unnest($1::text[], $2::text[]) AS g (tenant_id, id)
+        WHERE (k.tenant_id, k.id) = (g.tenant_id, g.id)
       )
       SELECT tenant_id AS tenant, id FROM gone`,
     values: keysOf(cancels),

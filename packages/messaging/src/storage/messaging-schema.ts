@@ -6,7 +6,8 @@
  *                 └── retrying
  *
  * - Messages that must not overlap share a lane: a tenant's group, or a whole ordered queue. Only the first of a lane, by
- *   `turn`, can be claimed, and only while none of it is. One that is retrying keeps its place; a scheduled one has none yet.
+ *   `turn`, can be claimed, and only while none of it is claimed or retrying. A scheduled one has no place yet.
+ * - One that is put off is scheduled again, with its `error` set, and so goes to the back.
  * - A claim is good while its owner's lease is. Safety rests on `claim` alone, which every acknowledgement must match.
  */
 import { type Component, qualify } from '@ermine/migrations'
@@ -20,13 +21,21 @@ export const TURNS = 'em_message_turns'
 /** The conditions of the partial indexes. A statement states one of them, so that only that index can serve it. */
 export const IS = {
   loose: "lane IS NULL AND state = 'ready'",
-  inLane: "lane IS NOT NULL AND state IN ('ready', 'claimed', 'retrying')",
+  inLane: "lane IS NOT NULL AND state = 'ready'",
+  holding: "lane IS NOT NULL AND state IN ('claimed', 'retrying')",
   timed: "state IN ('scheduled', 'retrying')",
   claimed: 'owner IS NOT NULL',
   /** It was in hand when two processes died. */
   suspect: "crashes >= 2 AND state = 'ready'",
   dead: 'letter IS NOT NULL',
 }
+
+/** An SQL condition for a row that will be tried again. */
+export const AWAITS_RETRY = "(state = 'retrying' OR state = 'scheduled' AND error IS NOT NULL)"
+
+/** An SQL condition, for a row under that alias: nothing holds its lane. */
+export const isLaneFree = (table: string, alias: string) =>
+  `(SELECT true FROM ${table} WHERE queue = ${alias}.queue AND ${IS.holding} AND lane = ${alias}.lane LIMIT 1) IS NULL`
 
 export const messagingComponent: Component = {
   name: 'messaging',
@@ -65,6 +74,7 @@ export const messagingComponent: Component = {
 ) WITH (vacuum_truncate = false, autovacuum_vacuum_scale_factor = 0.02)`,
           `CREATE INDEX em_messages_loose ON ${messages} (queue, turn) WHERE ${IS.loose}`,
           `CREATE INDEX em_messages_in_lane ON ${messages} (queue, lane, turn) WHERE ${IS.inLane}`,
+          `CREATE INDEX em_messages_holding ON ${messages} (queue, lane) WHERE ${IS.holding}`,
           `CREATE INDEX em_messages_timed ON ${messages} (queue, due_at, turn) WHERE ${IS.timed}`,
           `CREATE INDEX em_messages_claimed ON ${messages} (queue) WHERE ${IS.claimed}`,
           `CREATE INDEX em_messages_suspect ON ${messages} (queue, turn) WHERE ${IS.suspect}`,

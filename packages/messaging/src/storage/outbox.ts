@@ -150,7 +150,11 @@ export class Outbox {
   }
 }
 
-function laneOf({ ordered }: QueueDefinition, tenant: string, group: string | undefined): string | null {
+export function laneOf(
+  { ordered }: QueueDefinition,
+  tenant: string,
+  group: string | undefined,
+): string | null {
   if (ordered) return '*'
   return group === undefined ? null : `${tenant.length}:${tenant}${group}`
 }

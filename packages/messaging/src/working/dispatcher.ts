@@ -31,7 +31,7 @@ export function queueChore(kit: MessageKit): Chore {
     ],
     start: (context) => new Dispatcher(kit, context, isolation),
     async dueIn({ database, leaseTime }, options) {
-      const [rows] = await database.read([upkeep(database, clock, queues).outlook()], options)
+      const [rows] = await database.read([upkeep(database, clock, queues).outlook(true)], options)
       const waits = rows.map(outlookOf).map(({ isPaused, loose, lanes, claimed, orphans, dueIn }) => {
         if (!isPaused && (loose || lanes || orphans)) return 0
         return Math.min(dueIn ?? Infinity, claimed ? leaseTime : Infinity)
@@ -56,9 +56,11 @@ class Dispatcher implements RunningChore {
   #sweptAt = Number.NEGATIVE_INFINITY
   #inTouchSince: number | undefined
   #hasOrphans = false
+  #hasDropped = false
 
   constructor(kit: MessageKit, context: ChoreContext, isolation: Permits) {
     const onJobEnd = (worker: QueueWorker, isClean: boolean) => {
+      this.#hasDropped ||= !isClean
       // More is likely to follow, and notifications come seldom while commits come often.
       if (!isClean || !worker.hasBacklog) {
         this.#poll = SHORTEST_POLL
@@ -129,6 +131,7 @@ class Dispatcher implements RunningChore {
             error,
           })
         this.#inTouchSince = undefined
+        this.#hasDropped = true
         this.#lookAt = 0
         await pause(retryDelay(failures), signal)
       }
@@ -140,20 +143,23 @@ class Dispatcher implements RunningChore {
     const [statements, jobs, start] = [this.#statements, this.#jobs, performance.now()]
     if (start - this.#lookedAt > leaseTime / 2) this.#inTouchSince = undefined
     const sweeps = start - this.#sweptAt >= SWEEP_INTERVAL
+    const releases = sweeps || this.#hasDropped
+    this.#hasDropped = false
     this.#lookAt = Infinity
     const looking = database.transact((transaction) => {
       transaction.queue(QUEUE_SETTINGS)
-      transaction.queue(
-        statements.release(
-          owner,
-          jobs.flatMap(({ rows }) => rows.map(({ claim }) => claim)),
-        ),
-      )
+      if (releases)
+        transaction.queue(
+          statements.release(
+            owner,
+            jobs.flatMap(({ rows }) => rows.map(({ claim }) => claim)),
+          ),
+        )
       transaction.queue(statements.promote())
       if (sweeps) transaction.queue(statements.forgetIds())
       return {
         reaped: this.#hasOrphans && this.#mayJudge ? transaction.queue(statements.reap()) : undefined,
-        claims: jobs.length > 0 ? transaction.queue(statements.claimsOf(owner)) : undefined,
+        claims: sweeps && jobs.length > 0 ? transaction.queue(statements.claimsOf(owner)) : undefined,
         outlooks: transaction.queue(statements.outlook()),
       }
     })
@@ -165,7 +171,7 @@ class Dispatcher implements RunningChore {
     this.#lookedAt = now
 
     const kept = new Set(claims?.rows.map(({ claim }) => claim))
-    for (const job of jobs) if (job.inHand.some(({ claim }) => !kept.has(claim))) job.abandon()
+    for (const job of jobs) if (claims && job.inHand.some(({ claim }) => !kept.has(claim))) job.abandon()
     for (const { queue: name, tenant, id, error } of reaped?.rows ?? [])
       if (error)
         logger.error(`The message ${show(id)} on the queue ${show(name)} is now a dead letter. ${error}`, {

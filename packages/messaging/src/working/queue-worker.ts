@@ -14,7 +14,11 @@ import type { Outlook } from './upkeep.ts'
 interface Source extends Pick<Request, 'from' | 'types' | 'batch'> {
   mayHaveWork: boolean
   pass: Pass
+  /** One that looks only for unknown types does so seldom. */
+  restsUntil: number
 }
+
+const UNKNOWN_INTERVAL = 500
 
 export interface WorkerContext extends ChoreContext {
   readonly stopping: AbortSignal
@@ -44,6 +48,7 @@ export class QueueWorker {
       batch,
       mayHaveWork: false,
       pass: NEW_PASS,
+      restsUntil: 0,
     })
     const byBatch = groupBy(bindings, ({ handlers: [first] }) => first.batch)
     this.queue = bindings[0].queue
@@ -94,15 +99,19 @@ export class QueueWorker {
     const isSuspect = from === 'suspects'
     const most = isSuspect || (batch && from === 'loose') ? 1 : this.#room
     source.mayHaveWork = false
-    if ((types.length === 0 && !known) || (isSuspect && !isolation.tryTake())) return
+    if (
+      (types.length === 0 && (!known || performance.now() < source.restsUntil)) ||
+      (isSuspect && !isolation.tryTake())
+    )
+      return
     const request = { owner, queue: this.queue.name, from, types, known, batch, pass, jobs: most }
     const done: Promise<void>[] = []
     try {
-      const rows = await claim(database, this.#kit.clock, request)
+      const { rows, pass: next } = await claim(database, this.#kit.clock, request)
       const jobs = batch ? [...groupBy(rows, ({ lane }) => lane).values()] : rows.map((row) => [row])
-      const last = jobs.length === most && from === 'lanes' ? rows.at(-1) : undefined
-      source.pass = last ? { after: last.lane as string, ceiling: pass.ceiling ?? last.ceiling } : NEW_PASS
-      source.mayHaveWork ||= jobs.length === most || pass !== NEW_PASS
+      source.pass = next ?? NEW_PASS
+      source.restsUntil = rows.length > 0 ? 0 : performance.now() + UNKNOWN_INTERVAL
+      source.mayHaveWork ||= jobs.length === most || next !== undefined || pass !== NEW_PASS
       for (const job of jobs) done.push(this.#start(job))
     } finally {
       if (isSuspect) void Promise.all(done).then(() => isolation.give())

@@ -3,7 +3,7 @@ import { quoteLiteral } from '@ermine/migrations'
 import { arrayOf, type Site, type Statement } from '@ermine/store'
 import type { Clock } from '../storage/clock.ts'
 import { nextTurn } from '../storage/message-step.ts'
-import { IS, MESSAGE_IDS, MESSAGES, PAUSES } from '../storage/messaging-schema.ts'
+import { IS, isLaneFree, MESSAGE_IDS, MESSAGES, PAUSES } from '../storage/messaging-schema.ts'
 
 const MOST_CRASHES = 3
 
@@ -32,19 +32,24 @@ export function upkeep(database: Site, clock: Clock, queues: readonly string[]) 
   const table = database.object(MESSAGES)
   const [names, { now }] = [arrayOf(queues), clock]
   const inQueue = (condition: string) => `FROM ${table} m WHERE queue = q.name AND ${condition}`
+  // For EXISTS the planner may read all such rows into a hash.
+  const has = (condition: string) => `(SELECT true ${inQueue(condition)} LIMIT 1) IS NOT NULL`
+  const hasFreeLane = `(
+    SELECT coalesce(count(*) = 100 OR bool_or(${isLaneFree(table, 'f')}), false) FROM (SELECT queue, lane ${inQueue(IS.inLane)} LIMIT 100) f)`
   const isOrphan = `${IS.claimed} AND NOT ${isLeaseGood(database, 'm.owner')}`
   const unlocked = (condition: string) =>
     `ctid = ANY (ARRAY(SELECT ctid FROM ${table} m WHERE queue = ANY ($1::text[]) AND ${condition} FOR UPDATE SKIP LOCKED))`
   const isLast = `crashes + 1 >= ${MOST_CRASHES}`
   return {
-    outlook: (): Statement<{ outlook: string }> => ({
+    /** `closely` passes over a few lanes that are held. */
+    outlook: (closely = false): Statement<{ outlook: string }> => ({
       text: `
         SELECT json_build_object(
           'queue', q.name, 'isPaused', p.queue IS NOT NULL,
           'isOnTrial', EXISTS (SELECT FROM ${database.object(PAUSES)} WHERE queue = q.name AND by_breaker),
-          'loose', EXISTS (SELECT ${inQueue(IS.loose)}), 'lanes', EXISTS (SELECT ${inQueue(IS.inLane)}),
-          'suspects', EXISTS (SELECT ${inQueue(IS.suspect)}), 'claimed', EXISTS (SELECT ${inQueue(IS.claimed)}),
-          'orphans', EXISTS (SELECT ${inQueue(isOrphan)}),
+          'loose', ${has(IS.loose)}, 'lanes', ${closely ? hasFreeLane : has(IS.inLane)},
+          'suspects', ${has(IS.suspect)}, 'claimed', ${has(IS.claimed)},
+          'orphans', ${has(isOrphan)},
           'dueIn', ${clock.until(`nullif(coalesce(p.ends_at, (SELECT due_at ${inQueue(IS.timed)} ORDER BY due_at LIMIT 1)), 'infinity')`)}
         )::text AS outlook
         FROM unnest($1::text[]) AS q (name) LEFT JOIN ${database.object(PAUSES)} p ON p.queue = q.name AND p.ends_at > ${now}`,
@@ -70,7 +75,7 @@ export function upkeep(database: Site, clock: Clock, queues: readonly string[]) 
 
     /** Gives back what an owner has claimed and no longer works on, also where the answer to its claim was lost. */
     release: (owner: string, held: readonly string[]): Statement => ({
-      text: `UPDATE ${table} SET state = 'ready', owner = NULL, claim = NULL WHERE ${unlocked('owner = $2 AND claim <> ALL ($3::uuid[])')}`,
+      text: `UPDATE ${table} SET state = 'ready', owner = NULL, claim = NULL WHERE ${unlocked('owner = $2 AND claim NOT IN (SELECT unnest($3::uuid[]))')}`,
       values: [names, owner, arrayOf(held)],
       prepared: true,
     }),
