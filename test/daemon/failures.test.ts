@@ -179,6 +179,7 @@ describe('dead letters', () => {
     const letters = await store.deadLetters.list()
     expect(await store.deadLetters.list({ name: 'copier' })).toEqual([
       {
+        kind: 'event',
         id: expect.any(String),
         name: 'copier',
         tenant: 'default',

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url'
 import { onTestFinished } from 'vitest'
 import { root } from '../../support/command.ts'
 
-/** Code that is added to the bundle, where the product's own names are in scope. */
+/** Each is added to the part of the bundle that defines the first name that it reads. */
 export const DEFECTS = {
   'a reader that ignores the safe position': `
     const readHonestly = readLogPosition
@@ -42,9 +42,11 @@ export function buildWith(defect) {
   onTestFinished(() => rmSync(folder, { recursive: true }))
   for (const name of ['dist', 'package.json'])
     cpSync(join(root, name), join(folder, name), { recursive: true })
+  const [, target] = /= (\w+)/.exec(DEFECTS[defect])
+  const defines = new RegExp(`(function|const|var) ${target}\\b`)
   const bundle = readdirSync(join(folder, 'dist'))
     .map((name) => join(folder, 'dist', name))
-    .find((path) => path.endsWith('.js') && readFileSync(path, 'utf8').includes('function readLogPosition('))
+    .find((path) => path.endsWith('.js') && defines.test(readFileSync(path, 'utf8')))
   appendFileSync(bundle, `\n${DEFECTS[defect]}\n`)
   return pathToFileURL(join(folder, 'dist', 'index.js')).href
 }
