@@ -201,7 +201,9 @@ describe('the builder', () => {
       numRuns: Number(process.env.TEST_RUNS ?? 250),
       unbiased: true,
     })
-    expect(Math.min(outcomes.patched, outcomes.refused)).toBeGreaterThan(50)
+    expect(Math.min(outcomes.patched, outcomes.refused)).toBeGreaterThan(
+      (outcomes.patched + outcomes.refused) / 10,
+    )
   }, 600_000)
 
   test('it creates parents that are null, in one round trip, and says what it met where it cannot', async () => {

@@ -65,7 +65,8 @@ export async function startPostgres14({ locale = 'C', settings = {} } = {}) {
   const lines = Object.entries(all).map(([setting, value]) => `${setting} = '${value}'\n`)
   writeFileSync(join(folder, 'data', 'postgresql.auto.conf'), lines.join(''))
   await runProgram(folder, 'pg_ctl', ['start', '-D', 'data', '-w', '-l', 'server.log'])
-  return { url: `postgres://postgres@127.0.0.1:${port}/postgres`, stop }
+  // The server trusts loopback, but a pooler in front of it asks for a password.
+  return { url: `postgres://postgres:unchecked@127.0.0.1:${port}/postgres`, stop }
 }
 
 /** In transaction mode, in front of every database of the server. */
