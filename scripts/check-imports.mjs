@@ -13,8 +13,10 @@ const LAYERS = [
   'daemon',
   'messaging',
   'rabbitmq',
+  'internals',
   'erminedb',
   'testing',
+  'console',
   'cli',
 ]
 

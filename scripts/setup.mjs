@@ -42,6 +42,6 @@ keepUp('installed', manifests, install)
 if (process.argv[2] === 'bench') run(`${install} --dir bench --ignore-workspace`)
 keepUp(
   'built',
-  [...manifests, ...sources, 'tsconfig.base.json', 'tsdown.config.mjs', 'dist'],
+  [...manifests, ...sources, 'packages/console/page', 'tsconfig.base.json', 'tsdown.config.mjs', 'dist'],
   'npm run --silent build',
 )

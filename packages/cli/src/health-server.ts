@@ -9,23 +9,28 @@ export interface HealthServer {
 }
 
 /**
- * Serves probes. Liveness says only that the process answers, since a restart mends no outage. Neither tells anything
- * of the data.
+ * Serves probes and metrics. Liveness says only that the process answers, since a restart mends no outage. None of it
+ * holds a payload or a tenant's name.
  */
 export async function serveHealth(
   port: number,
   host: string | undefined,
   isReady: () => boolean,
+  metrics: () => Promise<string>,
 ): Promise<HealthServer> {
-  const answer = (path: string | undefined): [number, string] => {
+  const answer = async (path: string | undefined): Promise<[number, string]> => {
+    if (path === '/metrics') return [200, (await metrics()).trimEnd()]
     if (path === '/livez' || path === '/healthz') return [200, 'alive']
     if (path === '/readyz') return isReady() ? [200, 'ready'] : [503, 'not ready']
-    return [404, 'Ask for /livez or /readyz.']
+    return [404, 'Ask for /livez, /readyz or /metrics.']
   }
-  const server = createServer((request, response) => {
-    const [status, text] = answer(request.url?.split('?')[0])
+  const server = createServer(async (request, response) => {
+    const [status, text] = await answer(request.url?.split('?')[0]).catch(() => [500, 'It failed.'] as const)
     response
-      .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', 'cache-control': 'no-store' })
+      .writeHead(status, {
+        'content-type': 'text/plain; version=0.0.4; charset=utf-8',
+        'cache-control': 'no-store',
+      })
       .end(`${text}\n`)
   })
   await once(server.listen(port, host), 'listening').catch((cause: unknown) => {

@@ -1,6 +1,7 @@
 import { type Daemon, type DaemonOptions, runDaemon } from '@ermine/daemon'
 import { type BulkAppendResult, type BulkEvent, checkFilter, exportEvents } from '@ermine/events'
-import { messagingOfStores, type NewMessage, noMessaging } from '@ermine/messaging'
+import { keepInternals, observeGauges } from '@ermine/internals'
+import { type NewMessage, noMessaging } from '@ermine/messaging'
 import {
   type CompactionResult,
   type Decide,
@@ -27,12 +28,15 @@ import {
   isRecord,
   kindOf,
   type MigrateResult,
+  onDatabase,
   type Query,
   type QueryResults,
   rules,
   type StreamOptions,
   storeClosed,
+  traced,
   UnitOfWork,
+  untraced,
   upgradeDocuments,
 } from '@ermine/store'
 import { type Composition, compose } from './compose.ts'
@@ -134,8 +138,16 @@ class ErmineStore extends StoreOperations implements Store {
     this.tenants = createTenants(parts.router, activity)
     this.#config = config
     this.#parts = parts
-    const { messaging, router } = parts
-    if (messaging) messagingOfStores.set(this, { messaging, sites: (options) => router.allSites(options) })
+    const { router, collections, singleStreams, messaging } = parts
+    keepInternals(this, {
+      router,
+      collections,
+      singleStreams,
+      messaging,
+      codec: parts.codec,
+      logger: config.logger,
+      hasTenancy: config.tenancy !== undefined,
+    })
   }
 
   static startDaemon(store: ErmineStore, options: DaemonOptions & Abortable): Promise<Daemon> {
@@ -146,8 +158,14 @@ class ErmineStore extends StoreOperations implements Store {
       anchor: router.anchor,
       sites: router.allSites.bind(router),
     }
-    const work = { consumers, chores: messaging?.chores ?? [], errands: messaging?.errands ?? [] }
-    const starting = runDaemon(territory, work, logger, { ...store.#config.daemon, ...options })
+    const work = {
+      consumers,
+      chores: messaging?.chores ?? [],
+      errands: [...(messaging?.errands ?? []), (signal: AbortSignal) => observeGauges(store, signal)],
+    }
+    const starting = untraced(() =>
+      runDaemon(territory, work, logger, { ...store.#config.daemon, ...options }),
+    )
     store.#daemons.add(starting)
     return starting
   }
@@ -200,7 +218,10 @@ class ErmineStore extends StoreOperations implements Store {
         isRepeat: async () => idempotencyKey !== undefined && isKeyUsed(unit, idempotencyKey, { signal }),
         commit: () => session.commit({ idempotencyKey, signal }),
       }
-      return executeCommand(command, projection, stream, decide, options).finally(() => unit.discard())
+      const describe = () => ({ 'ermine.tenant': unit.tenant, 'ermine.projection': projection?.name })
+      return traced('ermine execute', describe, () =>
+        executeCommand(command, projection, stream, decide, options),
+      ).finally(() => unit.discard())
     })
   }
 
@@ -343,7 +364,11 @@ class ErmineStore extends StoreOperations implements Store {
     options: Target & Abortable,
   ): Promise<Result> {
     return this.#withUnit(options, (unit) =>
-      unit.commitOne(step, write(unit.tenant), { signal: options.signal, copy: true }),
+      traced(
+        'ermine bulk',
+        () => onDatabase(unit),
+        () => unit.commitOne(step, write(unit.tenant), { signal: options.signal, copy: true }),
+      ),
     )
   }
 }

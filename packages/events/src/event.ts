@@ -4,6 +4,8 @@ export interface EventMetadata {
   readonly correlationId?: string | undefined
   /** The id of the event or request that directly caused this one. */
   readonly causationId?: string | undefined
+  /** The W3C trace context of its commit, where that was traced. */
+  readonly traceparent?: string | undefined
   readonly user?: string | undefined
   readonly headers?: Readonly<Record<string, unknown>> | undefined
   readonly [key: string]: unknown

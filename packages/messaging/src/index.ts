@@ -11,6 +11,7 @@ export {
 } from './control/dead-messages.ts'
 export { pauseQueue, resumeQueue } from './control/pauses.ts'
 export { type QueueStatus, readQueues } from './control/queue-status.ts'
+export { type HeldMessage, MESSAGE_STATES, readMessages } from './control/read-messages.ts'
 export { hurry } from './control/test-time.ts'
 export {
   defineMessage,
@@ -34,12 +35,12 @@ export {
 export { type BreakerOptions, type Queue, type QueueOptions, queue } from './definitions/queue.ts'
 export type { Message, MessageSession, NewMessage } from './message.ts'
 export type { Outcome, Watcher } from './message-kit.ts'
-export { Messaging } from './messaging.ts'
+export { Messaging, noMessaging } from './messaging.ts'
 export { type MessagingConfig, resolveMessaging } from './resolve-messaging.ts'
 export { defineSaga, isSaga } from './sagas/define-saga.ts'
+export { toMermaid } from './sagas/mermaid.ts'
 export type { DefineSaga, Saga, SagaContext, SagaInstance, SagaOptions } from './sagas/saga-types.ts'
 export { type RecurringOptions, recurring, type Schedule } from './schedules/recurring.ts'
 export { decodeMessage } from './storage/message-row.ts'
 export { messagingComponent } from './storage/messaging-schema.ts'
 export type { Outbox } from './storage/outbox.ts'
-export { messagingOfStores, noMessaging, type StoreMessaging } from './store-messaging.ts'

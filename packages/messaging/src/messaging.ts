@@ -1,6 +1,6 @@
 import type { Chore, Consumer, Errand } from '@ermine/daemon'
 import type { Notifier } from '@ermine/events'
-import { type Abortable, type Route, untilAborted } from '@ermine/store'
+import { type Abortable, ErmineError, type Route, untilAborted } from '@ermine/store'
 import { keepInbox } from './brokers/keep-inbox.ts'
 import type { Line } from './brokers/line.ts'
 import { Catalog } from './definitions/catalog.ts'
@@ -25,7 +25,7 @@ export class Messaging {
   readonly consumers: readonly Consumer[]
   readonly chores: readonly Chore[]
   readonly errands: readonly Errand[]
-  readonly #config: ResolvedMessaging
+  readonly config: ResolvedMessaging
 
   constructor(
     config: ResolvedMessaging,
@@ -48,7 +48,7 @@ export class Messaging {
     const outbox = new Outbox(catalog, step, host.codec.limits)
     const kit = { ...host, catalog, clock, step, outbox, watchers, middleware: config.middleware }
     this.kit = kit
-    this.#config = config
+    this.config = config
     this.consumers = eventFeeds(kit)
     this.chores = catalog.bindings.length > 0 ? [queueChore(kit)] : []
     this.errands = [
@@ -75,13 +75,20 @@ export class Messaging {
   /** Sends what any schedule has due, and returns the milliseconds until the next run. */
   async fireSchedules(options: Abortable): Promise<number> {
     let wait = Infinity
-    for (const schedule of this.#config.schedules)
+    for (const schedule of this.config.schedules)
       for (const tenant of await tenantsOf(schedule))
         wait = Math.min(wait, await fireSchedule(this.kit, schedule, tenant, options))
     return wait
   }
 
   async close(): Promise<void> {
-    await Promise.all(Array.from(this.#config.lines.values(), (line) => line.close()))
+    await Promise.all(Array.from(this.config.lines.values(), (line) => line.close()))
   }
+}
+
+export function noMessaging(): ErmineError {
+  return new ErmineError(
+    'INVALID_CONFIG',
+    'This store has no messaging. List a handler under "handlers" in the config, or a type that it only sends under "messages".',
+  )
 }

@@ -22,7 +22,7 @@ export interface MessagingConfig extends Listed {
 /** With sagas and relays turned into handlers and subscriptions. */
 export interface ResolvedMessaging
   extends Listed,
-    Pick<MessagingConfig, 'schedules' | 'inboxes' | 'middleware'> {
+    Pick<MessagingConfig, 'sagas' | 'schedules' | 'inboxes' | 'middleware'> {
   readonly subscriptions: readonly Subscription[]
   /** The event types that handlers take. */
   readonly events: readonly EventDefinition[]
@@ -60,6 +60,7 @@ export function resolveMessaging(
     queues,
     messages: [...config.messages, ...inboxes.flatMap(({ messages }) => messages as MessageDefinition[])],
     handlers,
+    sagas,
     schedules,
     inboxes,
     middleware,

@@ -85,6 +85,15 @@ export type {
 } from './queries/results/query-results.ts'
 export { streamRows } from './queries/results/stream-rows.ts'
 export { Run, statementOf, Translator } from './queries/translator.ts'
+export {
+  COUNTERS,
+  GAUGES,
+  type GaugeName,
+  measure,
+  measureListeners,
+  POOL_WAIT,
+} from './telemetry/metrics.ts'
+export { keepTrace, onDatabase, traced, tracedAfter, untraced, withTraceparent } from './telemetry/tracing.ts'
 export type { Placement } from './tenancy/directory.ts'
 export { onEachSite, type SiteOutcome, valuesOf } from './tenancy/each-site.ts'
 export { dropDatabase, dropSchema } from './tenancy/own-places.ts'

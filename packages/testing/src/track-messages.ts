@@ -1,12 +1,12 @@
 import { type Message, type Store, startDaemon } from '@ermine/erminedb'
+import { internalsOf } from '@ermine/internals'
 import {
   DURATION,
   decodeMessage,
   hurry,
-  messagingOfStores,
+  type Messaging,
   noMessaging,
   type Outcome,
-  type StoreMessaging,
   type Watcher,
 } from '@ermine/messaging'
 import { checkOptions, ErmineError, pause, rules, show } from '@ermine/store'
@@ -71,12 +71,11 @@ type Settle = (action?: () => unknown) => Promise<number>
 async function tracking(
   store: Store,
   options: TrackOptions,
-  work: (settle: Settle, kit: StoreMessaging['messaging']['kit']) => Promise<void>,
+  work: (settle: Settle, kit: Messaging['kit']) => Promise<void>,
 ): Promise<MessageActivity> {
   checkOptions('the options of the test helper', options, { timeout: rules.milliseconds(1) })
-  const parts = messagingOfStores.get(store)
-  if (!parts) throw noMessaging()
-  const { messaging, sites } = parts
+  const { messaging, router } = internalsOf('A test helper', store)
+  if (!messaging) throw noMessaging()
   const { kit } = messaging
   const { timeout = 30_000 } = options
   const activity: MessageActivity = { sent: [], handled: [], failed: [] }
@@ -94,7 +93,9 @@ async function tracking(
       const left = deadline - performance.now()
       const nextRun = await messaging.fireSchedules({})
       await store.waitForProjections({ timeout: Math.max(0, left) })
-      const pending = await Promise.all((await sites({})).map((site) => hurry(kit, site, { milliseconds })))
+      const pending = await Promise.all(
+        (await router.allSites({})).map((site) => hurry(kit, site, { milliseconds })),
+      )
       const soonest = (name: 'retryIn' | 'dueIn') =>
         Math.min(...pending.map((each) => each[name] ?? Infinity))
       const busy = [...new Set(pending.flatMap((each) => each.busy))]

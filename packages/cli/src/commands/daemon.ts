@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { type Config, type Daemon, startDaemon } from '@ermine/erminedb'
+import { type Config, type Daemon, type Store, startDaemon } from '@ermine/erminedb'
 import { guardLogger } from '@ermine/store'
 import { serveHealth } from '../health-server.ts'
 import { withStore } from '../load-config.ts'
@@ -20,14 +20,22 @@ export async function daemon(
   const config = await loadConfig()
   const own = guardLogger(json ? jsonLogger : textLogger)
   let running: Daemon | undefined
-  const health =
-    healthPort === undefined
-      ? undefined
-      : await serveHealth(healthPort, healthHost, () => running?.ready ?? false)
-  if (health) own.info(`Serving /livez and /readyz on port ${health.port}.`, { port: health.port })
+  let watched: Store | undefined
+  const serve = async (port: number) => {
+    const metrics = (await import('../prometheus.ts')).prometheus()
+    return serveHealth(
+      port,
+      healthHost,
+      () => running?.ready ?? false,
+      () => metrics(watched),
+    )
+  }
+  const health = healthPort === undefined ? undefined : await serve(healthPort)
+  if (health) own.info(`Serving /livez, /readyz and /metrics on port ${health.port}.`, { port: health.port })
   await withStore({ ...config, logger: json ? own : (config.logger ?? own) }, async (store) => {
     try {
       running = await startDaemon(store, { signal })
+      watched = store
     } catch (error) {
       if (!signal.aborted) throw error
     }

@@ -14,7 +14,10 @@ import { stopSignal } from '../stop-signal.ts'
 const MARK = '# Written by erminedb dev.'
 
 /** It uses only its own server, wherever the config points. */
-export async function dev(givenConfig: string | undefined, { port }: { port?: number }): Promise<void> {
+export async function dev(
+  givenConfig: string | undefined,
+  { port, consolePort }: { port?: number; consolePort?: number },
+): Promise<void> {
   const signal = stopSignal()
   const project = dirname(configPath(givenConfig))
   const own = join(project, '.erminedb')
@@ -46,8 +49,12 @@ export async function dev(givenConfig: string | undefined, { port }: { port?: nu
           : 'Your .env has another DATABASE_URL, and was left as it is. Use:',
       )
       say(`DATABASE_URL=${url}`)
-      say('The daemon is running. Stop both with Ctrl-C; the data stays.')
+      const { serveConsole } = await import('../console-server.ts')
+      const served = await serveConsole(store, { port: consolePort, mayMove: consolePort === undefined })
+      say(`The console is at ${served.url}`)
+      say('The daemon is running. Stop all of it with Ctrl-C; the data stays.')
       if (!signal.aborted) await once(signal, 'abort')
+      served.close()
     })
   } catch (error) {
     if (!signal.aborted) throw error

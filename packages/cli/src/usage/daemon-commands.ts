@@ -10,6 +10,7 @@ import {
   wholeNumber,
   YES_FLAG,
 } from '../arguments.ts'
+import { runConsole } from '../commands/console.ts'
 import { daemon } from '../commands/daemon.ts'
 import { listDeadLetters, settleDeadLetters } from '../commands/dead-letters.ts'
 import { forget, pauseOrResume, rewind } from '../commands/projections.ts'
@@ -32,10 +33,28 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
     'build async projections, drive subscriptions and handle messages, until SIGTERM or SIGINT',
     'daemon --health-port 8080',
   )
-    .option('--health-port <port>', 'serve /livez and /readyz on this port; 0 picks a free one', parsePort)
+    .option(
+      '--health-port <port>',
+      'serve /livez, /readyz and /metrics on this port; 0 picks a free one',
+      parsePort,
+    )
     .option('--health-host <address>', 'the address to serve them on (default: all)')
     .option('--json', 'log one JSON object a line')
     .action((options) => daemon(config, options))
+  command(
+    program,
+    'console',
+    'serve the web console, until SIGTERM or SIGINT',
+    'console --port 0 --read-only',
+  )
+    .option('--port <port>', '0 picks a free one (default: 4680)', parsePort)
+    .option(
+      '--host <address>',
+      'the address to listen on; any but loopback needs a token (default: 127.0.0.1)',
+    )
+    .option('--token <secret>', 'ask every visitor for this (default: ERMINE_CONSOLE_TOKEN)')
+    .option('--read-only', 'show everything, and change nothing')
+    .action((options) => runConsole(config, options))
   command(program, 'status', 'show how far each projection, subscription and queue has come', 'status --json')
     .option(...LOG_FLAG)
     .option(...JSON_FLAG)

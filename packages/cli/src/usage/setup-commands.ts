@@ -12,10 +12,11 @@ export function addSetupCommands(program: Command, config: () => Promise<Config>
   command(
     program,
     'dev',
-    'run a local PostgreSQL that keeps its data, migrate it, and run the daemon',
+    'run a local PostgreSQL that keeps its data, migrate it, and run the daemon and the console',
     'dev --port 5433',
   )
     .option('--port <port>', "PostgreSQL's port (default: the last one, or a free one)", parsePort)
+    .option('--console-port <port>', "the console's port (default: 4680, or a free one)", parsePort)
     .action((options) => dev(program.opts().config, options))
   command(
     program,

@@ -1,5 +1,5 @@
 import type { EventRow } from '@ermine/events'
-import { messageOf, UnitOfWork } from '@ermine/store'
+import { keepTrace, messageOf, tracedAfter, UnitOfWork } from '@ermine/store'
 import { type BatchRun, type Consumer, labelOf } from '../consumers/consumer.ts'
 import { type CheckpointMove, checkpointStep } from '../state/checkpoints.ts'
 import type { Lease, Surroundings } from '../state/lease.ts'
@@ -26,6 +26,9 @@ export interface BatchEnd {
 
 export type CommitBatch = (end: BatchEnd) => Promise<void>
 
+const traceparentOf = ({ metadata }: EventRow): unknown =>
+  metadata?.includes('"traceparent"') && JSON.parse(metadata).traceparent
+
 /** Runs the user's code, which holds no lock however long it takes. The returned function commits what it queued. */
 export async function runBatch(
   consumer: Consumer,
@@ -38,15 +41,26 @@ export async function runBatch(
     { tenant: rows[0]?.tenant ?? '', database },
     { spansTenants: consumer.view !== undefined || rows.length === 0 },
   )
+  let inItsTrace = <T>(work: () => T) => work()
+  const consume = () => {
+    inItsTrace = keepTrace()
+    return inTime(settings.timeout, REMEDY, abandoned, (signal, untimed) =>
+      consumer.consume(rows, { unit, signal, untimed, past, cache }),
+    )
+  }
+  const describe = () => ({
+    'ermine.schema': database.schema,
+    'ermine.projection': name,
+    'ermine.events': rows.length,
+    'ermine.position': Number(rows.at(-1)?.position),
+  })
   const afterCommit =
     rows.length > 0 &&
-    (await inTime(settings.timeout, REMEDY, abandoned, (signal, untimed) =>
-      consumer.consume(rows, { unit, signal, untimed, past, cache }),
-    ))
+    (await tracedAfter(`ermine batch ${name}`, () => rows.map(traceparentOf), describe, consume))
   return async ({ moves, also }) => {
     for (const move of moves) unit.enqueue(checkpointStep, move)
     also?.(unit)
-    await unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout })
+    await inItsTrace(() => unit.commit({ signal: abandoned, idleTimeout: lease.idleTimeout }))
     if (!afterCommit) return
     await inTime(settings.timeout, REMEDY, abandoned, async (signal) => afterCommit(signal)).catch(
       (error: unknown) => {

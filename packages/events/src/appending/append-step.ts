@@ -1,4 +1,12 @@
-import { arrayOf, type CommitContext, type CommitStep, perSchema, Stage } from '@ermine/store'
+import {
+  arrayOf,
+  type CommitContext,
+  type CommitStep,
+  measure,
+  perSchema,
+  Stage,
+  withTraceparent,
+} from '@ermine/store'
 import type { QueuedEvent, RecordedEvent } from '../event.ts'
 import { draftRow, EVENT_COLUMNS, type EventRow, recordedRow } from '../event-row.ts'
 import type { Notifier } from '../notifier.ts'
@@ -24,6 +32,7 @@ export type AppendStep = CommitStep<StreamWrite, RecordedEvent[]>
 export function createAppendStep({ codec, observer, notifier, requireStreamType }: LogWriter): AppendStep {
   const finish = (writes: readonly StreamWrite[], recorded: RecordedEvent[], context: CommitContext) => {
     for (const { expectation, events } of writes) if (expectation) expectation.version += events.length
+    measure('ermine.events.appended', recorded.length)
     if (context.commits && recorded.length > 0) notifier.notify(context.database)
     return recorded
   }
@@ -31,6 +40,11 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
     stage: Stage.log,
     // An event's id is unique, and is drawn when the event is queued.
     leavesProof: (write) => write.events.length > 0,
+
+    trace({ events }, traceparent) {
+      for (const event of events)
+        Object.assign(event, { metadata: withTraceparent(event.metadata, traceparent) })
+    },
 
     claim({ tenant, stream, events, expectation, mustExist, streamType, archived, conditions }) {
       if (conditions || archived !== undefined || observer.judges(events)) return undefined

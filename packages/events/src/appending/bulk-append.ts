@@ -1,4 +1,4 @@
-import { type CommitContext, type CommitStep, copyChunks, raiseConflict, Stage } from '@ermine/store'
+import { type CommitContext, type CommitStep, copyChunks, measure, raiseConflict, Stage } from '@ermine/store'
 import { EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from '../event-row.ts'
 import { drawPosition } from '../safe-position.ts'
 import { ADVANCE_STREAM, streamRefusal } from './append-functions.ts'
@@ -59,6 +59,7 @@ export function createBulkAppendStep({
       const { first, last } = await drawPositions(context)
       if (observed) await observePages(observer, first - 1, last, context)
       return () => {
+        measure('ermine.events.appended', count)
         if (count > 0) notifier.notify(database)
         return { events: count, streams: Number(streams.rows[0]?.count), position: last }
       }

@@ -31,6 +31,7 @@ export function toEnvelope(source: string, message: Delivered, limits: Limits): 
     tenant: hasTenant ? tenant : undefined,
     correlationid: textOrNothing(metadata.correlationId),
     causationid: textOrNothing(metadata.causationId),
+    traceparent: textOrNothing(metadata.traceparent),
     erminedates: encodeValue(message.data, limits, () => 'the data').dates ?? undefined,
     datacontenttype: 'application/json',
     data: message.data,

@@ -138,6 +138,7 @@ function read(kit: MessageKit, inbox: InboxDefinition, body: Uint8Array): Omit<A
     const metadata = {
       correlationId: textOrNothing(event.correlationid),
       causationId: textOrNothing(event.causationid),
+      traceparent: textOrNothing(event.traceparent),
       source: event.source,
       subject: textOrNothing(event.subject),
       time: textOrNothing(event.time),

@@ -4,6 +4,7 @@ import {
   arrayOf,
   hasCode,
   type Logger,
+  measure,
   messageOf,
   type Site,
   type Statement,
@@ -84,6 +85,7 @@ export async function recordFailure(
       attempt,
       error,
     })
+  measure('ermine.messages', 1, { queue, outcome })
   for (const watcher of kit.watchers) watcher.failed(row, error, outcome)
   return stepsAside || outcome === 'deadLetter' || outcome === 'discard'
 }

@@ -1,5 +1,15 @@
 import { inTime } from '@ermine/daemon'
-import { backoff, hasCode, pause, type Route, throwIfAborted, UnitOfWork } from '@ermine/store'
+import {
+  backoff,
+  hasCode,
+  measure,
+  pause,
+  type Route,
+  throwIfAborted,
+  traced,
+  tracedAfter,
+  UnitOfWork,
+} from '@ermine/store'
 import type { Delivered, HandlerDefinition, MessageContext } from '../definitions/handler.ts'
 import { causedBy } from '../message.ts'
 import type { MessageKit } from '../message-kit.ts'
@@ -28,13 +38,32 @@ export async function runHandlers(kit: MessageKit, batch: Batch, run: Run): Prom
   const { handlers } = batch[0].binding
   for (let races = 0; ; races++) {
     try {
-      return await runOnce(kit, batch, run)
+      return await inSpan(batch, run, () => runOnce(kit, batch, run))
     } catch (error) {
       const isFree = races < FREE_CONFLICTS && hasCode(error, 'VERSION_CONFLICT')
       if (!isFree && !handlers.some((handler) => handler.isRace?.(error, batch[0].decode()))) throw error
       await pause(backoff(races, 5, 200), run.signal)
     }
   }
+}
+
+/** A stored message joins the trace of its sender, and an invoked one that of its caller. */
+function inSpan<T>(batch: Batch, { route }: Run, work: () => Promise<T>): Promise<T> {
+  const { type, queue, claim, attempts = 0 } = batch[0].row as MessageRow & Partial<HeldRow>
+  const describe = () => ({
+    'messaging.system': 'erminedb',
+    'messaging.destination.name': queue,
+    'messaging.batch.message_count': batch.length,
+    'ermine.tenant': route.tenant,
+    'ermine.attempt': Number(attempts) + 1,
+  })
+  if (!claim) return traced(`ermine invoke ${type}`, describe, work)
+  return tracedAfter(
+    `ermine handle ${type}`,
+    () => batch.map((each) => each.decode().metadata.traceparent),
+    describe,
+    work,
+  )
 }
 
 async function runOnce(kit: MessageKit, batch: Batch, { route, signal, cancelsCommit, onTurn }: Run) {
@@ -65,6 +94,7 @@ async function runOnce(kit: MessageKit, batch: Batch, { route, signal, cancelsCo
     await unit.discard()
     throw error
   }
+  measure('ermine.messages', batch.length, { queue: first.row.queue, outcome: 'handled' })
   for (const watcher of kit.watchers) for (const { row } of batch) watcher.handled(row)
   return results.find((result) => result !== undefined)
 }

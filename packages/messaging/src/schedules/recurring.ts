@@ -31,7 +31,9 @@ export interface Schedule {
   readonly name: string
 }
 
-export interface ScheduleDefinition extends Schedule, Pick<RecurringOptions, 'message' | 'tenants'> {
+export interface ScheduleDefinition
+  extends Schedule,
+    Pick<RecurringOptions, 'cron' | 'timezone' | 'message' | 'tenants'> {
   readonly missed: NonNullable<RecurringOptions['missed']>
   /** The time of the first run after a time; Infinity if there is none. */
   next(after: number): number
@@ -77,5 +79,5 @@ export function recurring(name: string, options: RecurringOptions): Schedule {
       { cause },
     )
   }
-  return Object.freeze({ kind: 'schedule', name, message, missed, tenants, next })
+  return Object.freeze({ kind: 'schedule', name, cron, timezone, message, missed, tenants, next })
 }

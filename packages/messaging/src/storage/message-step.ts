@@ -13,6 +13,7 @@ import {
   Stage,
   timeParameter,
   unsized,
+  withTraceparent,
 } from '@ermine/store'
 import { type Clock, interval } from './clock.ts'
 import type { MessageRow } from './message-row.ts'
@@ -58,6 +59,10 @@ export function createMessageStep(parts: StepParts): MessageStep {
     // A repeated send finds its id used, unless a cancel frees that. A commit with an acknowledgement is never sent again.
     canRepeat: ({ kind }) => kind === 'cancel',
     leavesProof: ({ kind }) => kind === 'acknowledge',
+    trace(write, traceparent) {
+      if (write.kind === 'send')
+        Object.assign(write.row, { metadata: withTraceparent(write.row.metadata, traceparent) })
+    },
     claim: (write) => ({
       tenant: write.tenant,
       scope: '\0',

@@ -28,6 +28,8 @@ export interface CommitStep<Write, Outcome = void> {
   claim?(write: Write): Claim | undefined
   /** Divides the outcome of several commits' writes, given each one's. */
   divide?(outcome: Outcome, commits: readonly (readonly Write[])[]): Outcome[]
+  /** Notes on a write the trace of its commit, so that what it causes can join that. */
+  trace?(write: Write, traceparent: string): void
   /** Whether the write could take effect twice if it were sent twice. */
   canRepeat?(write: Write): boolean
   /** Whether the write can be committed only once, and `recover` can then find it. */

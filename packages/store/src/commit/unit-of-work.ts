@@ -1,6 +1,7 @@
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import { admitTenants, type Database, type Route } from '../databases/database.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
+import { isInTrace, onDatabase, traced } from '../telemetry/tracing.ts'
 import type { Abortable } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
 import { Turns } from '../time/turns.ts'
@@ -82,7 +83,9 @@ export class UnitOfWork {
   ): Promise<RowsOf<Statements>> {
     if (this.#batch && !options?.readOnly)
       return this.#batch.add(statements, options) as Promise<RowsOf<Statements>>
-    return this.#counted(() => this.#gateway.read(statements, this.#scoped(options)))
+    return this.#traced('ermine query', statements, () =>
+      this.#gateway.read(statements, this.#scoped(options)),
+    )
   }
 
   /** Calls `start`, and sends every read that it begins before it returns in one round trip. */
@@ -112,7 +115,7 @@ export class UnitOfWork {
   }
 
   open<Row>(query: Statement<Row>, options: CursorOptions): Promise<Cursor<Row>> {
-    return this.#counted(() => this.#gateway.open(query, this.#scoped(options)))
+    return this.#traced('ermine stream', [query], () => this.#gateway.open(query, this.#scoped(options)))
   }
 
   observe(observer: CommitObserver): void {
@@ -180,7 +183,9 @@ export class UnitOfWork {
   /** Gives the outcomes of each transaction that it took: two where an earlier commit was in doubt. */
   commit(options: CommitOptions = {}): Promise<Outcomes[]> {
     const held = this.#held
-    return this.#counted(() => this.#writes.commit(options, held && (() => held.release())))
+    return this.#traced('ermine commit', [], () =>
+      this.#writes.commit(options, held && (() => held.release())),
+    )
   }
 
   /** Commits one write by itself, and returns its outcome. */
@@ -191,6 +196,16 @@ export class UnitOfWork {
   ): Promise<Outcome> {
     this.enqueue(step, write)
     return (await this.commit(options)).at(-1)?.(step) as Outcome
+  }
+
+  /** Ermine's own work gets a span only as part of something that has one. */
+  #traced<T>(name: string, statements: readonly Statement[], call: () => Promise<T>): Promise<T> {
+    if (!this.#activity && !isInTrace()) return this.#counted(call)
+    const describe = () => ({
+      ...onDatabase(this),
+      'db.collection.name': /\."(em_[^"]+)"/.exec(statements[0]?.text ?? '')?.[1],
+    })
+    return traced(name, describe, () => this.#counted(call))
   }
 
   #counted<T>(call: () => Promise<T>): Promise<T> {

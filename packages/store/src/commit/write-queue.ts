@@ -1,5 +1,7 @@
 import { hasCode } from '../errors/ermine-error.ts'
 import { commitUnknown } from '../errors/translate-failure.ts'
+import { measure } from '../telemetry/metrics.ts'
+import { activeTraceparent } from '../telemetry/tracing.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
 import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
@@ -114,11 +116,14 @@ export class WriteQueue {
       if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
       const isOnlyRetry = key?.key === retried && queued.length === 0
       const all = await this.#withAdditions(queued, options)
+      const traceparent = activeTraceparent()
+      if (traceparent) for (const { step, write } of all) step.trace?.(write, traceparent)
       written = withKey(all, this.#owner.tenant, isOnlyRetry ? undefined : key, this.#owner.commits)
       const outcomes = await sendCommit(written, this.#owner.sender(written, options))
       this.#settle(written, !isRepeat(outcomes))
       sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
     } catch (error) {
+      if (hasCode(error, 'VERSION_CONFLICT')) measure('ermine.conflicts', 1)
       const isUnknown = hasCode(error, 'COMMIT_UNKNOWN')
       if (
         written &&

@@ -3,6 +3,7 @@ import { kindOf } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { connectFailure } from '../errors/translate-failure.ts'
 import { isRecord } from '../options/check-options.ts'
+import { measure } from '../telemetry/metrics.ts'
 import { throwIfAborted, untilAborted } from '../time/abort.ts'
 import { Activity } from '../time/activity.ts'
 import { type Address, addressOf, addressText } from './address.ts'
@@ -210,6 +211,8 @@ export class ConnectionPool {
       throw this.#failure(error)
     } finally {
       clearTimeout(timer)
+      const waited = performance.now() - start
+      if (waited >= 1) measure('ermine.pool.wait', waited / 1000)
     }
   }
 

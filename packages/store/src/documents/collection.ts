@@ -123,6 +123,10 @@ export class Collections {
     this.#byName = new Map(collections.map((collection) => [collection.name, collection]))
   }
 
+  get all(): Collection[] {
+    return [...this.#byName.values()]
+  }
+
   find(source: DocumentSource<unknown>): Collection | undefined {
     const collection = this.#byName.get(source.name)
     return collection?.kind === source.kind ? collection : undefined
