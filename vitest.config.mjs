@@ -32,6 +32,7 @@ export default defineConfig(({ mode }) => ({
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.
     deps: { interopDefault: false },
+    server: { deps: { external: [/\/dist\//] } },
     // Each test has its own schema, so files can share a process and load the packages once.
     isolate: false,
     maxWorkers: 3,

@@ -55,6 +55,7 @@ function check(label, source) {
   ]
   run(app, 'node', 'node_modules/typescript/bin/tsc', ...compiler, 'main.ts', 'readme.ts')
   run(app, 'node', 'built/main.js')
+  if (label === 'tarball') run(app, 'node', 'tutorial.mjs')
 }
 
 try {

@@ -18,7 +18,7 @@ test('the exports and their types are those of the report', async () => {
       return file.statements.flatMap((node) => {
         if (ts.isImportDeclaration(node)) return []
         if (!ts.isExportDeclaration(node)) return print(node)
-        if (!['index.d.ts', 'testing.d.ts', 'rabbitmq.d.ts'].includes(name)) return []
+        if (!['index.d.ts', 'testing.d.ts', 'rabbitmq.d.ts', 'console.d.ts'].includes(name)) return []
         return node.exportClause.elements.map((each) => `// ${name} exports ${each.name.text}`)
       })
     })
