@@ -8,6 +8,8 @@ export interface Point {
 
 export const LONGEST_WINDOW = 300_000
 const SHORTEST_WINDOW = 20_000
+/** A lag of one or two must not look like a peak. */
+const LOWEST_TOP = 10
 
 /** The next of 1, 2 and 5 times a power of ten. */
 function ceiling(value: number): number {
@@ -27,7 +29,7 @@ export function Chart({
 }) {
   const end = points.at(-1)?.time ?? 0
   const span = Math.max(SHORTEST_WINDOW, end - (points[0]?.time ?? 0))
-  const top = ceiling(Math.max(...points.map(({ value }) => value), 1))
+  const top = ceiling(Math.max(...points.map(({ value }) => value), LOWEST_TOP))
   const places = points.map(({ time, value }) => [
     100 - ((end - time) / span) * 100,
     100 - (value / top) * 100,

@@ -90,7 +90,7 @@ function App({ setup }: { setup: Setup }) {
       </button>
       <aside>
         <p class="brand">
-          Ermine <small>{plain(setup.schema)}</small>
+          Ermine <small>schema {plain(setup.schema)}</small>
         </p>
         {setup.readOnly && (
           <p>

@@ -5,6 +5,12 @@ import type { ScreenProps } from '../live.ts'
 import { Await, Badge, Heading, Json, Link, Pager, Preview, Time } from '../parts.tsx'
 import { hrefWith } from '../route.ts'
 
+/** Only where the list stands beside the slider, which would otherwise scroll away. */
+function reveal(element: HTMLElement | null): void {
+  if (element && matchMedia('(width > 860px)').matches)
+    requestAnimationFrame(() => element.scrollIntoView({ block: 'nearest' }))
+}
+
 export function StreamScreen(props: ScreenProps) {
   const { id = '', after, version } = props.given
   return (
@@ -27,7 +33,11 @@ export function StreamScreen(props: ScreenProps) {
                 <ol class="card timeline" aria-label="Events, newest first">
                   {items.map((event) => (
                     <li key={event.id}>
-                      <a href={hrefWith({ version: event.version })} aria-current={event.version === chosen}>
+                      <a
+                        href={hrefWith({ version: event.version })}
+                        aria-current={event.version === chosen}
+                        ref={version && event.version === chosen ? reveal : null}
+                      >
                         <span class="version">{event.version}</span>
                         <strong class="name">{plain(event.type)}</strong>
                         <Time iso={event.timestamp} />
