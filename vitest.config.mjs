@@ -7,9 +7,9 @@ const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`
 process.env.TZ = 'America/St_Johns'
 
 const SUITES = {
-  test: '!(cli|package|limits|faults|node_modules)/**/*',
-  // These start many processes and servers.
-  programs: '{cli,package,limits}/*',
+  test: '!(cli|package|limits|types|manual|faults|node_modules)/**/*',
+  // These start many processes and servers, or the compiler.
+  programs: '{cli,package,limits,types,manual}/*',
   faults: 'faults/*',
   // What is run again on other servers, and through a pooler.
   behaviour:

@@ -14,10 +14,10 @@ const STATUSES: Partial<Record<ErrorCode, 400 | 412 | 503>> = {
   CONNECTION_FAILED: 503,
 }
 
-function wholeNumber(text: string | undefined): number | undefined {
+function wholeNumber(name: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined
   if (/^\d{1,15}$/.test(text)) return Number(text)
-  throw new HTTPException(400, { message: 'Expected a whole number.' })
+  throw new HTTPException(400, { message: `${name} must be a whole number.` })
 }
 
 export function createApp(store: Store): Hono {
@@ -31,7 +31,7 @@ export function createApp(store: Store): Hono {
 
   // A command. It takes effect only on the version that the client saw, which for a new cart is "0".
   app.post('/carts/:id/items', async (c) => {
-    const expected = wholeNumber(c.req.header('if-match')?.replace(/^(W\/)?"|"$/g, ''))
+    const expected = wholeNumber('If-Match', c.req.header('if-match')?.replace(/^(W\/)?"|"$/g, ''))
     if (expected === undefined) throw new HTTPException(428, { message: 'Send If-Match.' })
     const item = await c.req.json().catch(() => null)
     const session = store.session()
@@ -46,7 +46,7 @@ export function createApp(store: Store): Hono {
   // A query on an async view. With the position of its own write, a client is sure to see that.
   app.get('/sales', async (c) => {
     const { signal } = c.req.raw
-    const position = wholeNumber(c.req.query('position'))
+    const position = wholeNumber('position', c.req.query('position'))
     if (position) await store.waitForProjections({ position, projections: [Sales], timeout: 5000, signal })
     const bestFirst = store.session().query(Sales).orderBy('sold', 'desc')
     return c.json(await bestFirst.page({ size: 20, after: c.req.query('after'), signal }))
@@ -54,7 +54,7 @@ export function createApp(store: Store): Hono {
 
   // Live updates. A browser that connects again sends the last id that it got, and misses nothing.
   app.get('/carts/:id/events', (c) => {
-    const after = wholeNumber(c.req.header('last-event-id')) ?? 0
+    const after = wholeNumber('Last-Event-ID', c.req.header('last-event-id')) ?? 0
     return streamSSE(c, async (client) => {
       const gone = new AbortController()
       client.onAbort(() => gone.abort())

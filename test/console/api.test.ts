@@ -108,6 +108,16 @@ test('looking at a tenant shows only its data, and creates no new one', async ()
   }
 })
 
+test("a tenant's rebuild shows as that tenant's", async () => {
+  const store = builtStore({ ...config, tenancy: { strategy: 'shared' } })
+  const { get, post } = open(store)
+  await commit(store, (session) => session.events.append('s', [Added()]), { tenant: 'a' })
+  await post('rebuild', { name: 'cart', tenant: 'a' })
+  const rebuildFor = async (tenant) => (await get('overview', { tenant })).consumers[0].rebuild
+  await expect.poll(() => rebuildFor('')).toMatchObject({ phase: 'done', tenant: 'a' })
+  expect(await rebuildFor('b')).toBeNull()
+})
+
 test('lists page without loss, a search crosses stretches of the log, and bad arguments are named', async () => {
   const store = builtStore(config)
   const { get, call, post } = open(store)

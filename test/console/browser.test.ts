@@ -158,7 +158,8 @@ describe.skipIf(!chromiumPath)('in a browser', () => {
       handlers: [handler(Job, ({ data }) => isBroken && Promise.reject(new Error(data)), { onError: {} })],
     })
     const write = (session) => {
-      for (const n of range(60)) session.store(Note, { id: n ? `n${n}` : EVIL, n, [EVIL]: EVIL })
+      for (const n of range(60))
+        session.store(Note, { id: n ? `n${n}` : EVIL, n, [EVIL]: EVIL, long: n ? '' : '"'.repeat(150_000) })
       session.events.append(EVIL, [Added({ [EVIL]: EVIL })])
       for (const delay of [0, 0, 3_600_000]) session.send(Job(EVIL), { delay })
     }
@@ -174,7 +175,7 @@ describe.skipIf(!chromiumPath)('in a browser', () => {
     await press('Filter')
     await sees(/^(?!.*n9).*onerror/s)
     await follow(SHOWN)
-    await sees('Revision 1')
+    await sees(/Revision 1.*too long to show/s)
     await sees(SHOWN, 'h1')
     await follow('Streams')
     await follow(SHOWN)
@@ -187,6 +188,7 @@ describe.skipIf(!chromiumPath)('in a browser', () => {
     await page.getByRole('button', { name: /^Cancel the message/ }).click()
     await press('Cancel')
     await sees('No message is scheduled')
+    expect(await page.evaluate(() => document.activeElement.tagName)).toBe('MAIN')
     await follow('Dead letters')
     await sees(SHOWN)
     expect(await page.locator('img').count()).toBe(0)

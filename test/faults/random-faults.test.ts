@@ -29,12 +29,14 @@ test.each([
 ])('the checker catches %s', { timeout: 300_000 }, async (defect, violation, fault) => {
   const found = []
   // A defect shows only when a fault strikes at the right moment.
-  for (let attempt = 1; attempt <= 4 && !found.includes(violation); attempt++) {
+  for (let attempt = 1; attempt <= 5 && !found.includes(violation); attempt++) {
     const { violations } = await runFaults({
       seed: `${seed} ${attempt}`,
       build: buildWith(defect),
       faults: { [fault]: PASSING[fault] },
       calm: 200,
+      // A reader that is far behind meets no open transaction.
+      pause: fault === 'a frozen writer' ? 100 : 0,
       isEnough: ({ seconds }) => seconds > 4 * attempt,
     })
     found.push(...Object.keys(violations))

@@ -7,6 +7,7 @@ import { ErmineError, type Store } from '@ermine/erminedb'
 import { messageOf } from '@ermine/store'
 import { getRequestListener } from '@hono/node-server'
 import { parse, serialize } from 'hono/utils/cookie'
+import { say } from './output.ts'
 
 const USUAL_PORT = 4680
 const SHORTEST_TOKEN = 16
@@ -21,8 +22,14 @@ interface Options {
   readonly readOnly?: boolean | undefined
 }
 
-export async function serveConsole(store: Store, options: Options): Promise<{ url: string; close(): void }> {
-  const { port = USUAL_PORT, mayMove, host = '127.0.0.1', token, readOnly } = options
+export async function serveConsole(store: Store, options: Options): Promise<{ close(): void }> {
+  const {
+    port = USUAL_PORT,
+    mayMove,
+    host = '127.0.0.1',
+    token = process.env.ERMINE_CONSOLE_TOKEN || undefined,
+    readOnly,
+  } = options
   const isLocal = LOOPBACK.test(host)
   if (token === undefined ? !isLocal : token.length < SHORTEST_TOKEN)
     throw new ErmineError(
@@ -43,7 +50,9 @@ export async function serveConsole(store: Store, options: Options): Promise<{ ur
       throw new ErmineError('INVALID_ARGUMENT', message, { cause })
     })
   const url = `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`
-  return { url, close: () => server.close().closeAllConnections() }
+  say(`The console is at ${url}`)
+  if (token !== undefined) say('Open it with ?token= and your token at the end.')
+  return { close: () => server.close().closeAllConnections() }
 }
 
 const refusal = (status: number, text: string) => new Response(`${text}\n`, { status })

@@ -29,6 +29,9 @@ export function ActionButton({ action, with: parameters, subject, children }: Pr
     try {
       await act(action, { ...parameters, ...fields })
       dialog.current?.close()
+      // Its row is about to go, and would take the focus with it.
+      if (['retry', 'discard', 'cancel'].includes(action))
+        document.querySelector('main')?.focus({ preventScroll: true })
       setState({})
     } catch (failure) {
       setState({ isOpen: true, failure: failure as Failure })

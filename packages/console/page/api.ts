@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks'
+import { useEffect, useRef, useState } from 'preact/hooks'
 import type { Action, Reads } from '../src/wire.ts'
 import { currentRoute, type Parameters, queryOf } from './route.ts'
 
@@ -57,10 +57,13 @@ export function useRead<Name extends keyof Reads>(
   api: Name,
   parameters: Parameters = {},
   every?: number,
+  isHeld = false,
 ): Loaded<Reads[Name]> {
   const all = { tenant: currentRoute().given.tenant, ...parameters }
   const key = queryOf({ ...all, api })
   const [loaded, setLoaded] = useState<Omit<Loaded<Reads[Name]>, 'isStale'> & { key?: string }>({})
+  const held = useRef(isHeld)
+  held.current = isHeld
   useEffect(() => {
     let [controller, timer] = [new AbortController(), 0]
     const stop = () => {
@@ -68,7 +71,7 @@ export function useRead<Name extends keyof Reads>(
       clearTimeout(timer)
     }
     const later = (wait: number) => {
-      timer = setTimeout(() => (document.hidden ? later(500) : load()), wait)
+      timer = setTimeout(() => (document.hidden || held.current ? later(500) : load()), wait)
     }
     async function load() {
       stop()

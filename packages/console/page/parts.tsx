@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact'
-import { useId } from 'preact/hooks'
+import { useId, useMemo } from 'preact/hooks'
 import type { Shown } from '../src/wire.ts'
 import type { Failure, Loaded } from './api.ts'
 import { plain } from './format.ts'
@@ -13,7 +13,7 @@ const HEADLINES: Readonly<Record<string, string>> = {
   UNREACHABLE: "The console's server does not answer.",
   CONNECTION_FAILED: 'The database cannot be reached.',
   SCHEMA_OUT_OF_DATE: 'The database does not fit the config.',
-  TIMEOUT: 'That took too long.',
+  TIMEOUT: 'The read was ended:',
 }
 
 export function Problem({ failure: { code, message } }: { failure: Failure }) {
@@ -48,12 +48,16 @@ export function Await<T>({
   )
 }
 
-export const Empty = ({ title, children }: Parent & { title: string }) => (
-  <div class="empty card">
-    <strong>{plain(title)}</strong>
-    <p>{children}</p>
-  </div>
-)
+/** Past the first page, it is only the list that has shrunk. */
+export function Empty({ title, children }: Parent & { title: string }) {
+  const { after } = currentRoute().given
+  return (
+    <div class="empty card">
+      <strong>{after ? 'There is nothing more.' : plain(title)}</strong>
+      <p>{after ? <a href={hrefWith({ after: null })}>Back to the first page</a> : children}</p>
+    </div>
+  )
+}
 
 export const Heading = ({ title, children }: Parent & { title: string }) => (
   <header class="heading">
@@ -91,17 +95,30 @@ export const Preview = ({ value }: { value: Shown }) => (
   </code>
 )
 
-export function Json({ value }: { value: Shown }) {
-  // Every second piece is a key, a text, or another value.
-  const pieces = plain(value.text).split(/("(?:[^"\\]|\\.)*":?|\b(?:true|false|null)\b|-?\d[\d.e+-]*)/)
-  const kindOf = (piece: string) => (piece.endsWith(':') ? 'key' : piece.startsWith('"') ? 'text' : 'scalar')
+/** A text may lack its end, where the value was cut. */
+const TOKEN = /("(?:[^"\\]|\\.)*(?:":?|\\?$)|\b(?:true|false|null)\b|-?\d[\d.e+-]*)/
+
+export function Json({ value: { text, isCut } }: { value: Shown }) {
+  const kindOf = (piece: string) => (piece.endsWith('":') ? 'key' : piece.startsWith('"') ? 'text' : 'scalar')
+  // Every second piece is a token.
+  const pieces = useMemo(
+    () =>
+      plain(text)
+        .split(TOKEN)
+        .map((piece, index) => (index % 2 ? <span class={kindOf(piece)}>{piece}</span> : piece)),
+    [text],
+  )
   return (
     <pre class="json">
-      {pieces.map((piece, index) => (index % 2 ? <span class={kindOf(piece)}>{piece}</span> : piece))}
-      {value.isCut && <em>{'\n'}… The rest is too long to show.</em>}
+      {pieces}
+      {isCut && <em>{'\n'}… The rest is too long to show.</em>}
     </pre>
   )
 }
+
+/** With several databases, what is shown may lack some. */
+export const Problems = ({ texts }: { texts: readonly string[] }) =>
+  texts.map((text) => <div class="notice bad">{plain(text)}</div>)
 
 /** A heading that starts with `#` is over numbers, and an empty one over buttons. */
 export const Table = ({ columns, children }: Parent & { columns: readonly (string | false)[] }) => (

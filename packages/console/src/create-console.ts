@@ -1,6 +1,7 @@
+import { inTime } from '@ermine/daemon'
 import type { Store } from '@ermine/erminedb'
 import { internalsOf } from '@ermine/internals'
-import { checkOptions, ErmineError, hasCode, isOutage, messageOf, rules, untraced } from '@ermine/store'
+import { checkOptions, ErmineError, hasCode, isOutage, messageOf, rules, unsampled } from '@ermine/store'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { actions } from './api/actions.ts'
@@ -25,6 +26,8 @@ export interface ConsoleOptions {
 type Admission = boolean | 'read-only' | Response
 
 const OPTIONS = { authorize: rules.required(rules.function), readOnly: rules.boolean }
+/** A slow filter must not keep a connection of the app's for long. */
+const LONGEST_READ = 30_000
 const LARGEST_BODY = 64 * 1024
 
 /**
@@ -41,7 +44,7 @@ export function createConsole(
   const internals = internalsOf('createConsole', store)
   checkOptions('createConsole', options, OPTIONS, 'INVALID_CONFIG')
   const rebuilds = new Rebuilds(store)
-  const app = new Hono<{ Variables: { readOnly: boolean } }>({
+  const app = new Hono<{ Variables: { readOnly: boolean; isAnsweredByApp: boolean } }>({
     // The query names the route, so that the page needs to know nothing of where it is mounted.
     getPath: (request) => `/${new URL(request.url).searchParams.get('api') ?? ''}`,
   })
@@ -50,7 +53,8 @@ export function createConsole(
 
   app.use(async (context, next) => {
     await next()
-    for (const [name, value] of Object.entries(HEADERS)) context.header(name, value)
+    if (!context.get('isAnsweredByApp'))
+      for (const [name, value] of Object.entries(HEADERS)) context.header(name, value)
   })
   app.use(async (context, next) => {
     if (isForeign(context.req.raw, context.req.path === '/'))
@@ -63,8 +67,10 @@ export function createConsole(
       internals.logger.error(`The console's authorize function failed. ${messageOf(error)}`, { error })
       return refuse(500, 'The check of your rights has failed. The log says why.')
     }
-    if (typeof admission === 'object' && admission && 'status' in admission && 'headers' in admission)
+    if (typeof admission === 'object' && admission && 'status' in admission && 'headers' in admission) {
+      context.set('isAnsweredByApp', true)
       return admission
+    }
     if (admission !== true && admission !== 'read-only') return refuse(403, 'You may not use this console.')
     context.set('readOnly', options.readOnly === true || admission === 'read-only')
     return next()
@@ -73,11 +79,13 @@ export function createConsole(
   app.get('/', (context) => context.html(PAGE))
   const reads = { ...overviewReads(rebuilds), ...streamReads, ...documentReads, ...messageReads }
   for (const [name, read] of Object.entries(reads)) {
-    app.get(`/${name}`, async ({ req, var: { readOnly } }) =>
-      Response.json(
-        await read(new Call(store, internals, req.query(), { readOnly, signal: req.raw.signal })),
-      ),
-    )
+    app.get(`/${name}`, async ({ req, var: { readOnly } }) => {
+      const reading = (signal: AbortSignal) =>
+        read(new Call(store, internals, req.query(), { readOnly, signal }))
+      return Response.json(
+        await inTime<unknown>(LONGEST_READ, 'Narrow it, or add an index', req.raw.signal, reading),
+      )
+    })
   }
   const limit = bodyLimit({ maxSize: LARGEST_BODY, onError: () => refuse(413, 'The request is too large.') })
   for (const [name, act] of Object.entries(actions(rebuilds))) {
@@ -94,7 +102,7 @@ export function createConsole(
   app.onError((error) =>
     refuse(statusOf(error), messageOf(error), error instanceof ErmineError ? error.code : 'FAILED'),
   )
-  return async (request) => untraced(() => app.fetch(request))
+  return async (request) => unsampled(() => app.fetch(request))
 }
 
 /** A link from another site may open the page. Nothing else may come from one. */

@@ -35,6 +35,7 @@ export interface Rebuild {
   readonly phase: 'waiting' | 'building' | 'switching' | 'catching up' | 'done' | 'failed'
   readonly position: number
   readonly target: number
+  readonly tenant?: string | undefined
   readonly error?: string
 }
 

@@ -235,8 +235,8 @@ function stallNotes({ projections, blockers }: SiteStatus, queues: readonly Queu
     state === 'superseded' &&
       warning(
         'stalls',
-        `${show(name)} is newer in the database than in this config.`,
-        'Run that code, or raise the version of this.',
+        `${show(name)} has a later version in the database, or handles more event types there.`,
+        'Run that code, or if you have removed a handler, raise the version.',
       ),
     unattended &&
       state !== 'paused' &&

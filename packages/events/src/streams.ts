@@ -188,7 +188,7 @@ export class Streams implements StreamSession {
     if (!Array.isArray(events)) {
       throw new ErmineError(
         'INVALID_ARGUMENT',
-        `Expected an array of events, not ${kindOf(events)}. Wrap one event in [ ].`,
+        `Expected an array of events, not ${kindOf(events)}. Wrap one event in [ ], and give [] for none.`,
       )
     }
     if (events.length === 0 && !rest.expectation && !rest.mustExist && !rest.conditions) return

@@ -45,7 +45,16 @@ export async function readGauges(store: Gauged): Promise<Reading[]> {
       value: databases.filter(({ error }) => error !== null).length,
       attributes: {},
     },
-    { gauge: 'ermine.log.position', value: sum(databases.map(({ position }) => position)), attributes: {} },
+    // A sum that lacks a log would look like a burst of appends when that returns.
+    ...(databases.some(({ error }) => error !== null)
+      ? []
+      : [
+          {
+            gauge: 'ermine.log.position',
+            value: sum(databases.map(({ position }) => position)),
+            attributes: {},
+          } as const,
+        ]),
     ...byName('ermine.projection.lag', projections, ({ lag }) => lag),
     ...byName('ermine.paused', steered, ({ state }) => Number(state === 'paused')),
     ...byName('ermine.dead_letters', steered, ({ deadLetters }) => deadLetters),

@@ -93,7 +93,15 @@ export {
   measureListeners,
   POOL_WAIT,
 } from './telemetry/metrics.ts'
-export { keepTrace, onDatabase, traced, tracedAfter, untraced, withTraceparent } from './telemetry/tracing.ts'
+export {
+  keepTrace,
+  onDatabase,
+  traced,
+  tracedAfter,
+  unsampled,
+  untraced,
+  withTraceparent,
+} from './telemetry/tracing.ts'
 export type { Placement } from './tenancy/directory.ts'
 export { onEachSite, type SiteOutcome, valuesOf } from './tenancy/each-site.ts'
 export { dropDatabase, dropSchema } from './tenancy/own-places.ts'

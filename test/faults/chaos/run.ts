@@ -27,6 +27,8 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     const ask = async (text, values) => (await sql(text, values, cluster.primary.url))[0].value
     const last = await ask('SELECT last_value AS value FROM ermine.em_message_turns')
     await cluster.directly((store) => store.waitForProjections({ projections, timeout: PATIENCE.timeout }))
+    // A planted defect may keep a message from ever being acknowledged.
+    if (options.build) return
     const waiting = () =>
       ask("SELECT count(*)::int AS value FROM ermine.em_messages WHERE turn <= $1 AND state <> 'dead'", [
         projections ? last : 2 ** 53,

@@ -1,7 +1,6 @@
 import { once } from 'node:events'
 import type { Config } from '@ermine/erminedb'
 import { readOnly, withStore } from '../load-config.ts'
-import { say } from '../output.ts'
 import { stopSignal } from '../stop-signal.ts'
 
 interface Options {
@@ -16,11 +15,8 @@ export async function runConsole(loadConfig: () => Promise<Config>, options: Opt
   const signal = stopSignal()
   const config = await loadConfig()
   const { serveConsole } = await import('../console-server.ts')
-  const token = options.token ?? (process.env.ERMINE_CONSOLE_TOKEN || undefined)
   await withStore(readOnly(config), async (store) => {
-    const { url, close } = await serveConsole(store, { ...options, token })
-    say(`The console is at ${url}`)
-    if (token !== undefined) say('Open it with ?token= and your token at the end.')
+    const { close } = await serveConsole(store, options)
     if (!signal.aborted) await once(signal, 'abort')
     close()
   })

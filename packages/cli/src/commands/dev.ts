@@ -21,7 +21,10 @@ export async function dev(
   const signal = stopSignal()
   const project = dirname(configPath(givenConfig))
   const own = join(project, '.erminedb')
-  const postgres = await startPostgres({ directory: join(own, 'postgres'), port: port || undefined })
+  const postgres = await startPostgres({ directory: join(own, 'postgres'), port: port || undefined }).catch(
+    (error: unknown) => (signal.aborted ? undefined : Promise.reject(error)),
+  )
+  if (!postgres) return say('Stopped.')
   try {
     const { url } = postgres
     mkdirSync(own, { recursive: true })
@@ -51,7 +54,6 @@ export async function dev(
       say(`DATABASE_URL=${url}`)
       const { serveConsole } = await import('../console-server.ts')
       const served = await serveConsole(store, { port: consolePort, mayMove: consolePort === undefined })
-      say(`The console is at ${served.url}`)
       say('The daemon is running. Stop all of it with Ctrl-C; the data stays.')
       if (!signal.aborted) await once(signal, 'abort')
       served.close()

@@ -70,7 +70,7 @@ export function LettersScreen({ setup, given: { name, after } }: ScreenProps) {
                 ))}
               </Table>
             )}
-            <Pager next={next} />
+            {items.length > 0 && <Pager next={next} />}
           </>
         )}
       </Await>

@@ -71,7 +71,7 @@ export function TailScreen({ given: { type } }: ScreenProps) {
       <Search label="Filter">
         <Field name="type" label="Event type" />
       </Search>
-      <Await loaded={useRead('latest', { type }, isFollowing ? 1000 : undefined)}>
+      <Await loaded={useRead('latest', { type }, 1000, !isFollowing)}>
         {(events) =>
           events.length === 0 ? (
             <Empty title="There is no recent event.">New ones appear here as they are committed.</Empty>

@@ -3,7 +3,7 @@ import { ActionButton, PauseButton } from '../action-button.tsx'
 import { Chart, type Point } from '../chart.tsx'
 import { count, plain, plural } from '../format.ts'
 import type { Sample, ScreenProps } from '../live.ts'
-import { Await, Badge, Empty, Heading, Link, Table } from '../parts.tsx'
+import { Await, Badge, Empty, Heading, Link, Problems, Table } from '../parts.tsx'
 
 /** A database that drops out and comes back would look like a burst, and so would two samples close together. */
 function ratesOf(history: readonly Sample[]): Point[] {
@@ -18,13 +18,17 @@ function ratesOf(history: readonly Sample[]): Point[] {
 }
 
 const lagsOf = (history: readonly Sample[], name?: string): Point[] =>
-  history.map(({ time, overview }) => ({
-    time,
-    value: Math.max(
-      0,
-      ...overview.consumers.filter((each) => name === undefined || each.name === name).map(({ lag }) => lag),
-    ),
-  }))
+  history
+    .filter(({ overview }) => overview.isWhole || overview.consumers.length > 0)
+    .map(({ time, overview }) => ({
+      time,
+      value: Math.max(
+        0,
+        ...overview.consumers
+          .filter((each) => name === undefined || each.name === name)
+          .map(({ lag }) => lag),
+      ),
+    }))
 
 export function OverviewScreen(props: ScreenProps) {
   const { overview, history, setup } = props
@@ -33,16 +37,14 @@ export function OverviewScreen(props: ScreenProps) {
     <>
       <Heading title="Overview" />
       <Await loaded={overview}>
-        {({ position, consumers, problems, queues }) => {
+        {({ position, consumers, problems, queues, isWhole }) => {
           const letters = [...consumers, ...queues].reduce((sum, each) => sum + each.deadLetters, 0)
           const unattended = consumers
             .filter((each) => each.unattended && each.state !== 'paused')
             .map(({ name }) => name)
           return (
             <>
-              {problems.map((text) => (
-                <div class="notice bad">{plain(text)}</div>
-              ))}
+              <Problems texts={problems} />
               {unattended.length > 0 && (
                 <div class="notice warning">
                   No daemon runs {plain(unattended.join(', '))}. Start one with <code>erminedb daemon</code>.
@@ -75,7 +77,7 @@ export function OverviewScreen(props: ScreenProps) {
                 </section>
               </div>
               <h2>Projections and subscriptions</h2>
-              {consumers.length === 0 ? (
+              {consumers.length === 0 && isWhole ? (
                 <Empty title="There are none.">List stored projections or subscriptions in the config.</Empty>
               ) : (
                 <Table
@@ -158,11 +160,18 @@ function ConsumerRows({ consumer, history, setup, given: { tenant } }: ScreenPro
   )
 }
 
-function Progress({ name, rebuild: { phase, position, target, error } }: { name: string; rebuild: Rebuild }) {
+function Progress({
+  name,
+  rebuild: { phase, position, target, error, tenant },
+}: {
+  name: string
+  rebuild: Rebuild
+}) {
+  const whose = tenant === undefined ? '' : ` for ${plain(tenant)}`
   if (phase === 'failed')
     return (
       <p class="error">
-        The rebuild failed at position {count(position)}. {plain(error ?? '')}
+        The rebuild{whose} failed at position {count(position)}. {plain(error ?? '')}
       </p>
     )
   return (
@@ -172,7 +181,9 @@ function Progress({ name, rebuild: { phase, position, target, error } }: { name:
         value={phase === 'done' ? Math.max(1, target) : position}
         aria-label={`The rebuild of ${name}`}
       />
-      {phase === 'done' ? 'Rebuilt.' : `Rebuild: ${phase}, ${count(position)} of ${count(target)}`}
+      {phase === 'done'
+        ? `Rebuilt${whose}.`
+        : `Rebuild${whose}: ${phase}, ${count(position)} of ${count(target)}`}
     </p>
   )
 }

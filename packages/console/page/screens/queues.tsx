@@ -2,7 +2,7 @@ import { ActionButton, PauseButton } from '../action-button.tsx'
 import { useRead } from '../api.ts'
 import { count, duration, plain } from '../format.ts'
 import type { ScreenProps } from '../live.ts'
-import { Await, Badge, Empty, Heading, Link, Pager, Preview, Table, Time } from '../parts.tsx'
+import { Await, Badge, Empty, Heading, Link, Pager, Preview, Problems, Table, Time } from '../parts.tsx'
 import { hrefOf } from '../route.ts'
 
 const STATES = ['ready', 'running', 'retrying', 'scheduled'] as const
@@ -12,9 +12,10 @@ export function QueuesScreen({ overview, setup }: ScreenProps) {
   return (
     <>
       <Heading title="Queues" />
+      <Problems texts={overview.value?.isWhole === false ? overview.value.problems : []} />
       <Await loaded={overview}>
-        {({ queues }) =>
-          queues.length === 0 ? (
+        {({ queues, isWhole }) =>
+          queues.length === 0 && isWhole ? (
             <Empty title="There is no queue.">
               List a handler under <code>handlers</code> in the config.
             </Empty>

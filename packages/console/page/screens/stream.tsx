@@ -95,7 +95,11 @@ function TimeTravel({ stream, version, setup, given }: ScreenProps & { stream: S
 
 function ViewAt({ view, state, changes, error }: Moment) {
   if (view === null)
-    return <p class="faint">Add a single-stream projection to the config to see a state at each version.</p>
+    return (
+      <p class="faint">
+        Add a single-stream projection for this stream to the config, to see a state at each version.
+      </p>
+    )
   return (
     <>
       {error && <p class="error">{plain(error)}</p>}

@@ -5,9 +5,6 @@ import type { Reads, Sent, Shown } from '../wire.ts'
 
 export const PAGE_SIZE = 50
 
-/** A slow filter must not keep a connection of the app's for long. */
-const LONGEST_READ = 30_000
-
 export type Readers<Name extends keyof Reads> = { [Each in Name]: (call: Call) => Promise<Sent<Reads[Each]>> }
 
 /** One request's arguments, and the store that it is about. */
@@ -15,7 +12,7 @@ export class Call {
   readonly store: Store
   readonly internals: StoreInternals
   readonly readOnly: boolean
-  /** Ends a read when its visitor has left. An action goes on. */
+  /** Ends a read when its visitor has left, or its time is over. An action goes on. */
   readonly signal: AbortSignal | undefined
   readonly #given: Readonly<Record<string, unknown>>
 
@@ -29,7 +26,7 @@ export class Call {
     this.store = store
     this.internals = internals
     this.readOnly = readOnly
-    this.signal = signal && AbortSignal.any([signal, AbortSignal.timeout(LONGEST_READ)])
+    this.signal = signal
     this.#given = given
   }
 

@@ -57,7 +57,9 @@ export const documentReads: Readers<'documents' | 'document'> = {
     if (call.optional('deleted')) query = query.includeDeleted()
     // An id is text, even where it looks like a number.
     const operand =
-      (path === '$id' || path === 'id') && !value.startsWith('[') ? value : operandOf(operator, value)
+      (path === '$id' || path === 'id') && !['exists', 'in', 'not in'].includes(operator)
+        ? value
+        : operandOf(operator, value)
     if (path) query = query.where(path, operator as '=', operand as string)
     const { items, next } = await query
       .select(FIELDS)

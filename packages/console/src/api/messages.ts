@@ -1,20 +1,9 @@
 import type { DeadLetter } from '@ermine/erminedb'
 import { MESSAGE_STATES, noMessaging, readMessages, toMermaid } from '@ermine/messaging'
-import { isRecord } from '@ermine/store'
 import { briefly, invalid, PAGE_SIZE, pageOf, type Readers } from './call.ts'
 
-/** The event that it is about, if any. */
-function eventOf(letter: DeadLetter) {
-  const { stream, version, position } =
-    letter.kind === 'event'
-      ? letter
-      : isRecord(letter.message.data)
-        ? letter.message.data
-        : ({} as Record<string, unknown>)
-  return typeof stream === 'string' && typeof version === 'number' && typeof position === 'number'
-    ? { stream, version }
-    : null
-}
+const eventOf = (letter: DeadLetter) =>
+  letter.kind === 'event' ? { stream: letter.stream, version: letter.version } : letter.event
 
 export const messageReads: Readers<'messages' | 'schedules' | 'sagas' | 'letters'> = {
   async messages(call) {

@@ -34,8 +34,9 @@ export function overviewReads(rebuilds: Rebuilds): Readers<'setup' | 'overview' 
     },
 
     async overview(call) {
+      const tenant = await call.tenant()
       const { databases, projections, queues, blockers } = await call.store.status({
-        tenant: await call.tenant(),
+        tenant,
         signal: call.signal,
       })
       const position = sum(databases, (each) => each.position)
@@ -44,7 +45,7 @@ export function overviewReads(rebuilds: Rebuilds): Readers<'setup' | 'overview' 
         position,
         consumers: Array.from(
           groupBy(projections, ({ name }) => name),
-          ([name, same]) => consumerOf(same, rebuilds.of(name), databases),
+          ([name, same]) => consumerOf(same, rebuilds.of(name, tenant), databases),
         ),
         queues: Array.from(groupBy(queues, ({ name }) => name).values(), queueOf),
         problems: [
@@ -89,6 +90,7 @@ function consumerOf(
   databases: readonly { name: string; position: number }[],
 ): Consumer {
   const [{ name, kind, lifecycle }] = same
+  const hasEnded = own?.phase === 'done' || own?.phase === 'failed'
   const other = same.find(({ rebuild }) => rebuild)
   const elsewhere: Rebuild | undefined = other?.rebuild
     ? {
@@ -114,7 +116,7 @@ function consumerOf(
     error: same.find(({ lastError }) => lastError)?.lastError ?? null,
     deadLetters: sum(same, ({ deadLetters }) => deadLetters),
     unattended: same.some(({ unattended }) => unattended),
-    rebuild: own ?? elsewhere ?? null,
+    rebuild: (hasEnded && elsewhere?.phase === 'building' ? elsewhere : (own ?? elsewhere)) ?? null,
   }
 }
 

@@ -99,12 +99,14 @@ export const streamReads: Readers<'streams' | 'timeline' | 'moment' | 'latest' |
       : null
 
     const name = call.optional('view')
-    const fits = ({ events, streamTypes }: (typeof internals.singleStreams)[number]) =>
-      (!streamTypes || streamTypes.includes(info.type ?? '')) &&
-      events.some(({ type }) => type === found?.type)
-    const view =
-      internals.singleStreams.find((each) => (name ? each.name === name : fits(each))) ??
-      (name ? undefined : internals.singleStreams[0])
+    // By the stream's first event, so that the view stays the same from version to version.
+    const [first] = name ? [] : await readStream(call, info.id, 1, 1)
+    const admitting = internals.singleStreams.filter(
+      ({ streamTypes }) => streamTypes?.includes(info.type ?? '') ?? true,
+    )
+    const view = name
+      ? internals.singleStreams.find((each) => each.name === name)
+      : (admitting.find(({ events }) => events.some(({ type }) => type === first?.type)) ?? admitting[0])
     if (name && !view) throw invalid(`The config has no single-stream projection ${show(name)}.`)
     if (!view) return { event, view: null, state: null, changes: [], error: null }
     const stateAt = async (at: number) =>

@@ -82,4 +82,4 @@ export function reachedByLive(
 }
 
 export const SUPERSEDED =
-  'the database has it at a later version, or with more event types. Run that code, or raise the version of this'
+  'the database has it at a later version, or with more event types. Run that code, or if you have removed a handler, raise the version'

@@ -89,7 +89,12 @@ export class Crew {
     const { name, settings } = consumer
     const [stopping, abandoned] = [new AbortController(), new AbortController()]
     const part = settings.partitions > 1 ? `, partition ${partition}` : ''
-    this.#context.logger.info(`${labelOf(consumer)} runs here${part}`, { name, partition, position, owner })
+    this.#context.logger.info(`${labelOf(consumer)} runs in this daemon${part}.`, {
+      name,
+      partition,
+      position,
+      owner,
+    })
     const signals = { stopping: stopping.signal, abandoned: abandoned.signal }
     // A worker that has paused its consumer has logged why.
     const done = new Worker(consumer, checkpoint, this.#context, this.#watcher, signals)

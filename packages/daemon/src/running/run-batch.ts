@@ -2,6 +2,7 @@ import type { EventRow } from '@ermine/events'
 import { keepTrace, messageOf, tracedAfter, UnitOfWork } from '@ermine/store'
 import { type BatchRun, type Consumer, labelOf } from '../consumers/consumer.ts'
 import { type CheckpointMove, checkpointStep } from '../state/checkpoints.ts'
+import { parseKey } from '../state/keys.ts'
 import type { Lease, Surroundings } from '../state/lease.ts'
 import { inTime } from './in-time.ts'
 
@@ -41,6 +42,8 @@ export async function runBatch(
     { tenant: rows[0]?.tenant ?? '', database },
     { spansTenants: consumer.view !== undefined || rows.length === 0 },
   )
+  // A build replays events whose traces ended long ago.
+  const isBuild = parseKey(consumer.key).kind === 'build'
   let inItsTrace = <T>(work: () => T) => work()
   const consume = () => {
     inItsTrace = keepTrace()
@@ -56,7 +59,7 @@ export async function runBatch(
   })
   const afterCommit =
     rows.length > 0 &&
-    (await tracedAfter(`ermine batch ${name}`, () => rows.map(traceparentOf), describe, consume))
+    (await tracedAfter(`ermine batch ${name}`, () => rows.map(traceparentOf), describe, consume, !isBuild))
   return async ({ moves, also }) => {
     for (const move of moves) unit.enqueue(checkpointStep, move)
     also?.(unit)

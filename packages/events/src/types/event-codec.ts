@@ -39,7 +39,7 @@ export class EventCodec {
   ): EncodedEvent {
     if (!isRecord(event)) {
       throw invalid(
-        `An event for stream ${show(stream)} must be { type, data }, not ${kindOf(event)}. Call the event type to make one: ItemAdded({ ... }).`,
+        `An event for stream ${show(stream)} must be { type, data }, not ${kindOf(event)}. ${Array.isArray(event) ? 'Spread it: append(...events).' : 'Call the event type to make one: ItemAdded({ ... }).'}`,
       )
     }
     const { type } = event

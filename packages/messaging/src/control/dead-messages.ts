@@ -27,8 +27,9 @@ export interface DeadMessage {
   readonly error: string
   readonly failedAt: Date
   readonly attempts: number
-  /** For an event, the data is `{ stream, version, position }`. */
   readonly message: Message
+  /** Set where the message stands for an event in the log. */
+  readonly event: { readonly stream: string; readonly version: number; readonly position: number } | null
 }
 
 export interface DeadMessageSelection {
@@ -73,6 +74,7 @@ export async function readDeadMessages(
     failedAt: new Date(Number(row.failed)),
     attempts: Number(row.attempts),
     message: decodeMessage(row),
+    event: row.event === null ? null : JSON.parse(row.data),
   }))
 }
 

@@ -57,9 +57,13 @@ export const methodOf = (projection: string, method: string) =>
   `${method}() of the projection ${show(projection)}`
 
 export function checkFunctions(owner: string, functions: readonly unknown[], firstPlace: number): void {
+  const hint =
+    functions.length > 1 ? " The last evolves the view, and the one before it gives the view's id." : ''
   for (const [index, given] of functions.entries()) {
     if (typeof given !== 'function')
-      throw invalid(`Argument ${index + firstPlace} of ${owner} must be a function, not ${kindOf(given)}.`)
+      throw invalid(
+        `Argument ${index + firstPlace} of ${owner} must be a function, not ${kindOf(given)}.${hint}`,
+      )
   }
 }
 

@@ -72,7 +72,7 @@ export class ConnectionPool {
     if (!source && !process.env.PGHOST && !process.env.PGDATABASE) {
       throw new ErmineError(
         'INVALID_CONFIG',
-        'No database is configured. Set DATABASE_URL, or the option "connection" in the config.',
+        'No database is configured. Set DATABASE_URL, or the option "connection" in the config. `erminedb dev` runs a local one.',
       )
     }
     // pg hides a pool's password from spreading.

@@ -107,7 +107,7 @@ export function connectFailure(cause: unknown, address: string): ErmineError {
     ? 'Check the user name and password in the connection settings.'
     : sqlState === '3D000'
       ? 'Create the database, or correct its name in the connection settings.'
-      : 'Check that the server is running, and the connection settings.'
+      : 'Check that the server is running, or `erminedb dev` if you use that, and the connection settings.'
   return new ErmineError(
     'CONNECTION_FAILED',
     `Cannot connect to PostgreSQL at ${address}: ${messageOf(cause)}. ${remedy}`,

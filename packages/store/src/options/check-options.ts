@@ -49,6 +49,9 @@ export const rules = {
   required: (rule: Rule): Rule & { required: true } => ({ ...rule, required: true }),
 }
 
+/** A function's name keeps its case. */
+const opening = (owner: string) => owner.replace(/^(?=(the|an?) )./, (first) => first.toUpperCase())
+
 /** Refuses an option that is unknown, missing or of the wrong kind, so that no typo is silently ignored. */
 export function checkOptions(
   owner: string,
@@ -58,12 +61,12 @@ export function checkOptions(
 ): void {
   const given = options === undefined ? {} : options
   if (!isRecord(given))
-    throw new ErmineError(code, `${owner} takes an object of options, not ${kindOf(given)}.`)
+    throw new ErmineError(code, `${opening(owner)} takes an object of options, not ${kindOf(given)}.`)
   for (const name of Object.keys(given)) {
     if (!Object.hasOwn(known, name)) {
       throw new ErmineError(
         code,
-        `${owner} has no option ${show(name)}. It takes: ${Object.keys(known).join(', ')}.`,
+        `${opening(owner)} has no option ${show(name)}. It takes: ${Object.keys(known).join(', ')}.`,
       )
     }
   }

@@ -44,11 +44,12 @@ export function tracedAfter<T>(
   causes: () => readonly unknown[],
   describe: () => Attributes,
   work: () => Promise<T>,
+  joins = true,
 ): Promise<T> {
   if (!hasSdk()) return work()
   const parents = [...new Set(causes())].map(parseTraceparent)
   const [first] = parents
-  const isOneTrace = first && parents.every((each) => each?.traceId === first.traceId)
+  const isOneTrace = joins && first && parents.every((each) => each?.traceId === first.traceId)
   const links = parents.flatMap((each) => (each && !(isOneTrace && each === first) ? { context: each } : []))
   const parent = isOneTrace ? trace.setSpanContext(ROOT_CONTEXT, first) : ROOT_CONTEXT
   return inSpan(name, SpanKind.CONSUMER, parent, describe, work, links.slice(0, MOST_LINKS))
@@ -56,6 +57,17 @@ export function tracedAfter<T>(
 
 /** For background work, which must not become part of the request that happened to start it. */
 export const untraced = <T>(work: () => T): T => context.with(ROOT_CONTEXT, work)
+
+const UNSAMPLED = {
+  traceId: '1'.repeat(32),
+  spanId: '1'.repeat(16),
+  traceFlags: TraceFlags.NONE,
+  isRemote: true,
+}
+
+/** For work that would fill a tracing backend with noise. A sampler that follows the parent records none of it. */
+export const unsampled = <T>(work: () => T): T =>
+  context.with(trace.setSpanContext(ROOT_CONTEXT, UNSAMPLED), work)
 
 /** Returns a function that runs later work under the span that is active now. */
 export function keepTrace(): <T>(work: () => T) => T {
