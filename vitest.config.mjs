@@ -6,10 +6,12 @@ const source = (name) => fileURLToPath(new URL(`./packages/${name}/src/index.ts`
 // A zone with an odd offset, and another than the server's, so that no test passes by luck of UTC.
 process.env.TZ = 'America/St_Johns'
 
+// These start many processes and servers, run the compiler, or try many random cases.
+const SLOW = '{{cli,package,limits,types,manual}/*,*/model,tenancy/{strategies,scaling}}'
+
 const SUITES = {
-  test: '!(cli|package|limits|types|manual|faults|node_modules)/**/*',
-  // These start many processes and servers, or the compiler.
-  programs: '{cli,package,limits,types,manual}/*',
+  test: '!(faults|node_modules)/*',
+  slow: SLOW,
   faults: 'faults/*',
   // What is run again on other servers, and through a pooler.
   behaviour:
@@ -28,6 +30,7 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: [`test/${SUITES[mode]}.test.ts`],
+    exclude: mode === 'test' ? [`test/${SLOW}.test.ts`] : [],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/leak-check.ts',
     // Node's own loader tells a default export from a named one, and Vitest's would hide the difference.

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { defineDocument } from 'erminedb'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../packages/cli/src/program.ts'
@@ -61,7 +61,8 @@ test('without the optional package, dev says how to install it', async () => {
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
   cpSync(join(root, 'dist'), join(folder, 'dist'), { recursive: true })
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
-  for (const scope of ['@types', '@standard-schema']) mkdirSync(join(folder, 'node_modules', scope))
+  for (const scope of new Set(Object.keys(dependencies).map(dirname)))
+    mkdirSync(join(folder, 'node_modules', scope), { recursive: true })
   for (const name of Object.keys(dependencies))
     symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name))
   const result = await startNode(folder, ['dist/cli.js', 'dev'], { NODE_PATH: '' }).ended
