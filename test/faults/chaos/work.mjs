@@ -79,7 +79,12 @@ export async function perform(store, operation) {
       isInDoubt ||= code === 'COMMIT_UNKNOWN'
       if (code === 'VERSION_CONFLICT') return { outcome: 'refused', code }
       if (attempt >= retries || !['CONNECTION_FAILED', 'COMMIT_UNKNOWN'].includes(code))
-        return { outcome: isInDoubt ? 'unknown' : 'refused', code, message: error.message }
+        return {
+          outcome: isInDoubt ? 'unknown' : 'refused',
+          code,
+          sqlState: error.sqlState,
+          message: error.message,
+        }
       await setTimeout(100 * 2 ** attempt)
     }
   }
