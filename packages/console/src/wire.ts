@@ -10,9 +10,7 @@ export interface Setup {
   readonly schema: string
   readonly readOnly: boolean
   readonly hasTenancy: boolean
-  readonly hasOneLog: boolean
-  readonly hasMessaging: boolean
-  readonly collections: readonly { name: string; kind: 'document' | 'view' | 'saga'; isGlobal: boolean }[]
+  readonly collections: readonly { name: string; kind: 'document' | 'view' | 'saga' }[]
   /** The single-stream projections. */
   readonly views: readonly string[]
 }

@@ -16,18 +16,15 @@ const sum = <Item>(items: readonly Item[], pick: (item: Item) => number) =>
 export function overviewReads(rebuilds: Rebuilds): Readers<'setup' | 'overview' | 'tenants' | 'migrations'> {
   return {
     async setup({ store, internals, readOnly }) {
-      const { router, hasTenancy, collections, singleStreams, messaging } = internals
+      const { hasTenancy, collections, singleStreams, messaging } = internals
       const isSaga = (name: string) => messaging?.config.sagas.some((saga) => saga.name === name)
       return {
         schema: store.schema,
         readOnly,
         hasTenancy,
-        hasOneLog: router.hasOneSite,
-        hasMessaging: messaging !== undefined,
-        collections: collections.all.map(({ name, kind, readOnly, table }) => ({
+        collections: collections.all.map(({ name, kind, readOnly }) => ({
           name,
           kind: isSaga(name) ? 'saga' : kind === 'document' && !readOnly ? 'document' : 'view',
-          isGlobal: table.global === true,
         })),
         views: singleStreams.map(({ name }) => name),
       }
