@@ -24,11 +24,14 @@ export interface EventRow extends EncodedEvent {
 export const STORED_COLUMNS =
   'position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags'
 
-/** Selects an `EventRow` from such a table under the alias `e`. */
-export const EVENT_COLUMNS = `
+/** As `EVENT_COLUMNS`, for a reader that knows the tenant and the stream. */
+export const COLUMNS_IN_STREAM = `
   e.id::text AS id, e.type, e.data::text AS data, e.metadata::text AS metadata, e.dates::text AS dates,
-  e.tags::text AS tags, e.tenant_id AS tenant, e.stream_id AS stream, e.version::text AS version,
-  e.position::text AS position, ${epochMilliseconds('e.timestamp')} AS timestamp`
+  e.tags::text AS tags, e.version::text AS version, e.position::text AS position,
+  ${epochMilliseconds('e.timestamp')} AS timestamp`
+
+/** Selects an `EventRow` from such a table under the alias `e`. */
+export const EVENT_COLUMNS = `${COLUMNS_IN_STREAM}, e.tenant_id AS tenant, e.stream_id AS stream`
 
 /** A row for an event that is still queued. */
 export function draftRow(event: EncodedEvent, tenant: string, stream: string, version = 0): EventRow {
@@ -52,5 +55,5 @@ function rowOf(
   { version, position, timestamp }: Placed,
 ): EventRow {
   const { id, type, data, metadata, dates, tags } = event
-  return { id, type, data, metadata, dates, tags, tenant, stream, version, position, timestamp }
+  return { id, type, data, metadata, dates, tags, version, position, timestamp, tenant, stream }
 }

@@ -5,7 +5,7 @@ export type { BulkEvent } from './appending/bulk-event.ts'
 export { lockStream } from './appending/lock-stream.ts'
 export type { TagCondition } from './appending/tag-conditions.ts'
 export type { EventExtras, EventMetadata, NewEvent, QueuedEvent, RecordedEvent } from './event.ts'
-export { draftRow, EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from './event-row.ts'
+export { COLUMNS_IN_STREAM, draftRow, EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from './event-row.ts'
 export { logComponent } from './log-schema.ts'
 export { Notifier, WAKE_CHANNEL } from './notifier.ts'
 export {

@@ -18,8 +18,10 @@ export { COPY_RENEWAL } from './connections/pooled-connection.ts'
 export {
   arrayOf,
   epochMilliseconds,
+  jsonArrayOf,
   perSchema,
   type Statement,
+  sparseArrayOf,
   timeParameter,
   unsized,
 } from './connections/statement.ts'

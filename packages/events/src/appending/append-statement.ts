@@ -1,5 +1,13 @@
 import { qualify } from '@ermine/migrations'
-import { arrayOf, type Database, epochMilliseconds, perSchema, type Statement } from '@ermine/store'
+import {
+  arrayOf,
+  type Database,
+  epochMilliseconds,
+  jsonArrayOf,
+  perSchema,
+  type Statement,
+  sparseArrayOf,
+} from '@ermine/store'
 import type { EncodedEvent } from '../event-row.ts'
 
 /** All that one commit does to one stream. */
@@ -78,15 +86,18 @@ export function appendStatement(
     arrayOf(changes, (change) => change.check?.version ?? null),
     arrayOf(changes, (change) => change.check?.offset ?? 0),
     ...(['mustExist', 'mustBeOpen', 'archived', 'type'] as const).map((field) =>
-      arrayOf(changes, (change) => change[field] ?? null),
+      sparseArrayOf(changes, (change) => change[field] ?? null),
     ),
     String(needsType),
     arrayOf(events, ({ change }) => change.place),
     arrayOf(events, ({ offset }) => offset),
     arrayOf(events, ({ change }) => change.tenant),
     arrayOf(events, ({ change }) => change.stream),
-    ...(['id', 'type', 'data', 'metadata', 'dates', 'tags'] as const).map((field) =>
-      arrayOf(events, ({ event }) => event[field]),
+    arrayOf(events, ({ event }) => event.id),
+    arrayOf(events, ({ event }) => event.type),
+    jsonArrayOf(events, ({ event }) => event.data),
+    ...(['metadata', 'dates', 'tags'] as const).map((field) =>
+      sparseArrayOf(events, ({ event }) => event[field]),
     ),
   ]
   return { text: APPEND_MANY(database.schema), values, prepared: true }

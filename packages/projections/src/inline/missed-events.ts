@@ -58,10 +58,10 @@ BEGIN
 END`)}`
 }
 
-// Most logs have no inline view, and then the function is not called.
+// Most logs have no inline view, and then the function is not called, nor are its long arguments parsed.
 const SETTLE = perSchema(
   (schema) => `
-    SELECT view_name AS name, applies::text AS applies FROM ${qualify(schema, 'em_inline')}($1, $2, $3, $4)
+    SELECT view_name AS name, applies::text AS applies FROM ${qualify(schema, 'em_inline')}($1, $2, $3::text::text[], $4::text::uuid[])
     WHERE EXISTS (SELECT FROM ${qualify(schema, 'em_projections')} WHERE lifecycle = 'inline')
       OR current_setting('transaction_isolation') <> 'read committed'`,
 )

@@ -1,4 +1,11 @@
-import { EVENT_COLUMNS, type EventRow, type TypeFilter, typeCondition, typesParameter } from '@ermine/events'
+import {
+  COLUMNS_IN_STREAM,
+  EVENT_COLUMNS,
+  type EventRow,
+  type TypeFilter,
+  typeCondition,
+  typesParameter,
+} from '@ermine/events'
 import {
   arrayOf,
   type Database,
@@ -90,15 +97,16 @@ export class FoldStatements {
 
   /**
    * The usual case of a command, at a third of the cost: one whole stream that was never compacted. For one that was,
-   * `stream_version` is null. A stream that does not exist gives no row.
+   * `stream_version` is null. A stream that does not exist gives no row. The rows lack `tenant` and `stream`, and are
+   * not sorted again, since a lateral join to one row is a loop that keeps their order.
    */
   wholeStream(database: Database, { tenant, id }: RowKey, limit: number): Statement<FoldRow> {
     const table = this.#table
     const text = this.#text(
       `whole ${limit} ${database.schema}`,
       () => `
-      SELECT CASE s.compacted_through WHEN 0 THEN s.version::text END AS stream_version, s.archived::text AS archived,
-        ${table ? `${START_COLUMNS},` : ''} ${EVENT_COLUMNS}
+      SELECT CASE s.compacted_through WHEN 0 THEN s.version::text END AS stream_version, nullif(s.archived, false)::text AS archived,
+        ${table ? `${START_COLUMNS},` : ''} ${COLUMNS_IN_STREAM}
       FROM ${database.object('em_streams')} s
       ${table ? `LEFT JOIN (${this.#storedView(database, '($1, $2)', '$5')}) b ON true` : ''}
       LEFT JOIN LATERAL (
@@ -107,8 +115,7 @@ export class FoldStatements {
           ${table ? 'AND e.version > coalesce(b.version, 0)' : ''}
         ORDER BY e.version LIMIT ${limit}
       ) e ON true
-      WHERE (s.tenant_id, s.id) = ($1, $2)
-      ORDER BY e.version`,
+      WHERE (s.tenant_id, s.id) = ($1, $2)`,
     )
     return {
       text,

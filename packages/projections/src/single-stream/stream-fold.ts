@@ -126,6 +126,10 @@ export class StreamFold {
     if (key.through === undefined) {
       const [rows] = await unit.read([this.#statements.wholeStream(unit.database, key, PAGE)], options)
       if (rows.length === 0) return [NO_STREAM]
+      for (const row of rows as { tenant: string; stream: string }[]) {
+        row.tenant = key.tenant
+        row.stream = key.id
+      }
       if (rows[0]?.stream_version) return rows
     }
     return (await unit.read([this.statement(unit.database, [key], PAGE)], options))[0]

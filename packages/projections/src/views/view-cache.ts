@@ -1,12 +1,13 @@
-import type { ViewRow } from './view-documents.ts'
+import type { StoredView } from './view-documents.ts'
 
-/** For all caches of a process together, roughly in bytes. */
-const BUDGET = 32 * 1024 * 1024
+/** For all caches of a process together, in bytes. Node lets its heap grow to several times what is in use. */
+const BUDGET = 8 * 1024 * 1024
 
-type KeyedRow = ViewRow & { readonly key: string }
+/** What the engine needs for an entry, beside its texts. */
+const OVERHEAD = 180
 
-const sizeOf = ({ key, data, dates }: KeyedRow) =>
-  150 + key.length + Buffer.byteLength(data) + (dates?.length ?? 0)
+const sizeOf = (key: string, { data, dates }: StoredView) =>
+  OVERHEAD + key.length + Buffer.byteLength(data) + (dates?.length ?? 0)
 
 let used = 0
 
@@ -17,21 +18,21 @@ let used = 0
  */
 export class ViewCache {
   /** In the order of their first write. */
-  readonly #rows = new Map<string, KeyedRow>()
+  readonly #rows = new Map<string, StoredView>()
   #isClosed = false
 
-  get(key: string): ViewRow | undefined {
+  get(key: string): StoredView | undefined {
     return this.#rows.get(key)
   }
 
   /** Takes one batch's rows. They stay at least until the next call, so the next batch need not wait for their commit. */
-  keep(rows: readonly KeyedRow[]): void {
+  keep(rows: readonly (StoredView & { readonly key: string })[]): void {
     if (this.#isClosed) return
     if (used > BUDGET) this.#drop(Math.ceil(this.#rows.size / 4))
-    for (const row of rows) {
-      const known = this.#rows.get(row.key)
-      used += sizeOf(row) - (known ? sizeOf(known) : 0)
-      this.#rows.set(row.key, row)
+    for (const { key, data, dates, applied, deleted } of rows) {
+      const [known, row] = [this.#rows.get(key), { data, dates, applied, deleted }]
+      used += sizeOf(key, row) - (known ? sizeOf(key, known) : 0)
+      this.#rows.set(key, row)
     }
   }
 
@@ -45,7 +46,7 @@ export class ViewCache {
     let left = count
     for (const [key, row] of this.#rows) {
       if (left-- <= 0 && used <= BUDGET) return
-      used -= sizeOf(row)
+      used -= sizeOf(key, row)
       this.#rows.delete(key)
     }
   }

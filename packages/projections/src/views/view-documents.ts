@@ -1,6 +1,5 @@
 import { objectName } from '@ermine/migrations'
 import {
-  arrayOf,
   type Collection,
   decodeValue,
   deleteRows,
@@ -13,6 +12,7 @@ import {
   rowKey,
   type Statement,
   show,
+  sparseArrayOf,
   timeParameter,
   unsized,
   validate,
@@ -29,12 +29,14 @@ export interface ViewState extends RowKey, Folding {
   readonly key?: string
 }
 
-export interface ViewRow extends RowKey {
+export interface StoredView {
   readonly data: string
   readonly dates: string | null
   readonly applied: string | null
   readonly deleted: string | null
 }
+
+type ViewRow = RowKey & StoredView
 
 /** For more, the plan should know how large the table is by now. */
 const FEW_ROWS = 100
@@ -82,7 +84,7 @@ export class ViewDocuments {
 
   /** The statements that read these views, and a function from their results to the state of each, by `rowKey` and in order. */
   load(keys: ReadonlyMap<string, RowKey>, pass: Pass) {
-    const known: (ViewRow | undefined)[] = []
+    const known: (StoredView | undefined)[] = []
     const unknown: RowKey[] = []
     for (const [key, each] of keys) {
       const row = pass.cache?.get(key)
@@ -170,12 +172,7 @@ export class ViewDocuments {
   }
 }
 
-/** A column of only nulls can be left out, since the shorter arrays of an `unnest` are filled with those. */
-function sparseArrayOf(rows: readonly ViewRow[], pick: (row: ViewRow) => string | null): string {
-  return rows.some((row) => pick(row) !== null) ? arrayOf(rows, pick) : '{}'
-}
-
-function stateOf(key: string, { tenant, id }: RowKey, row: ViewRow | undefined): ViewState {
+function stateOf(key: string, { tenant, id }: RowKey, row: StoredView | undefined): ViewState {
   if (!row) return { key, tenant, id, state: null, deletedAt: null, applied: null }
   const state = decodeValue(row.data, row.dates)
   const deletedAt = row.deleted === null || state === null ? null : new Date(Number(row.deleted))

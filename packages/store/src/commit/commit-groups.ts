@@ -1,7 +1,7 @@
 /**
  * Group commit: plain commits that wait at the same moment share a transaction and its statements.
  *
- * - A commit waits for the end of this turn of the event loop, and for a free lane. No timer gathers a group.
+ * - A commit waits for a free lane, and at most for the end of this turn of the event loop. No timer gathers a group.
  * - Members touch different documents and streams, unless their claims are shared. So each fails or succeeds for its own
  *   reasons, and the group has the effect of its members in turn.
  * - No member gets an error that another may have caused. After a refusal the suspect goes alone, and learns its result there.
@@ -9,6 +9,7 @@
  * - A group gives up on a lock soon, and its members go apart. A transaction that stalls gives up its lane. A commit that
  *   wants all of its rows waits for it here, without a connection, and one that wants only some goes apart too.
  */
+import { nextTick } from 'node:process'
 import { setImmediate } from 'node:timers'
 import { admitTenants } from '../databases/database.ts'
 import type { Site } from '../databases/site.ts'
@@ -21,8 +22,8 @@ import { type AnyStep, runSteps, type SiteWrites, type StepOutcomes } from './ru
 
 const LANES = 2
 
-/** A queue is split between lanes only into groups of at least this many. */
-const SPLIT = 32
+/** A group of this many is worth its transaction. It waits for no more, and a queue is split into none smaller. */
+const ENOUGH = 16
 const MOST_WRITES = 500
 const MOST_BYTES = 1024 * 1024
 
@@ -50,7 +51,7 @@ export class CommitGroups {
   readonly #holders = new Map<string, Holder[]>()
   #waiting: Member[] = []
   #freeLanes = LANES
-  #isDue = false
+  #due: 'never' | 'after this turn' | 'now' = 'never'
 
   constructor(site: Site) {
     this.#site = site
@@ -74,20 +75,24 @@ export class CommitGroups {
     })
   }
 
+  /** Sending a full group at once keeps the lanes out of step, so that the server works on one while this process works on the other. */
   #schedule(): void {
-    if (this.#isDue || this.#waiting.length === 0) return
-    this.#isDue = true
-    setImmediate(() => {
-      this.#isDue = false
-      for (let group = this.#gather(); group.length > 0; group = this.#gather())
-        void this.#occupy(group, true)
-    })
+    const due = this.#freeLanes > 0 && this.#waiting.length >= ENOUGH ? 'now' : 'after this turn'
+    if (this.#waiting.length === 0 || this.#due === due || this.#due === 'now') return
+    this.#due = due
+    if (due === 'now') nextTick(this.#dispatch)
+    else setImmediate(this.#dispatch)
+  }
+
+  readonly #dispatch = () => {
+    this.#due = 'never'
+    for (let group = this.#gather(); group.length > 0; group = this.#gather()) void this.#occupy(group, true)
   }
 
   /** Takes the next group off the queue. A long queue is spread over the free lanes, so that client and server overlap. */
   #gather(): Member[] {
     if (this.#waiting.length === 0) return []
-    const most = this.#freeLanes && Math.max(SPLIT, Math.ceil(this.#waiting.length / this.#freeLanes))
+    const most = this.#freeLanes && Math.max(ENOUGH, Math.ceil(this.#waiting.length / this.#freeLanes))
     const [group, left]: [Member[], Member[]] = [[], []]
     /** For each row, whether a further member may share it. Those that a waiting commit wants are kept for that one. */
     const taken = new Map<string, boolean>()

@@ -35,7 +35,7 @@ export class UnitOfWork {
   readonly #spansTenants: boolean
   readonly #writes: WriteQueue
   #held: HeldGateway | undefined
-  readonly #holding = new Turns()
+  #holding: Turns | undefined
   #batch: ReadBatch | undefined
 
   constructor(
@@ -168,8 +168,10 @@ export class UnitOfWork {
         'INVALID_ARGUMENT',
         "Only a stream of the session's own tenant can be locked. Leave out `exclusive`: the append is still checked.",
       )
+    this.#holding ??= new Turns()
+    const turns = this.#holding
     return this.#counted(() =>
-      this.#holding.take(async () => {
+      turns.take(async () => {
         this.#held = await this.#gateway.hold(statements, this.#scoped(options))
       }),
     )

@@ -76,7 +76,7 @@ export class WriteQueue {
     } finally {
       if (this.#running === running) this.#running = undefined
       if (release) await release()
-      for (const each of sent) await this.#after(each)
+      if (this.observers.length > 0) for (const each of sent) await this.#after(each)
     }
     return sent.map(({ outcomes }) => outcomesIn(outcomes))
   }
@@ -115,7 +115,7 @@ export class WriteQueue {
       const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
       if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
       const isOnlyRetry = key?.key === retried && queued.length === 0
-      const all = await this.#withAdditions(queued, options)
+      const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
       const traceparent = activeTraceparent()
       if (traceparent) for (const { step, write } of all) step.trace?.(write, traceparent)
       written = withKey(all, this.#owner.tenant, isOnlyRetry ? undefined : key, this.#owner.commits)

@@ -37,6 +37,30 @@ export function arrayOf<Item>(
   return `{${text}}`
 }
 
+/** For a column that is mostly null. A shorter array counts as filled with nulls, in `unnest` and under a subscript. */
+export function sparseArrayOf<Item>(items: readonly Item[], pick: (item: Item) => ArrayItem): string {
+  return items.some((item) => pick(item) !== null) ? arrayOf(items, pick) : '{}'
+}
+
+const JSONB = 3802
+
+/** A `jsonb[]` in the protocol's binary form, which spares both sides the escaping of every quote. */
+export function jsonArrayOf<Item>(items: readonly Item[], pick: (item: Item) => string): Buffer {
+  const texts = items.map(pick)
+  const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 5 + Buffer.byteLength(text), 20))
+  let end = 0
+  // One dimension, no nulls, the type of the items, their count, and the first subscript.
+  for (const field of [1, 0, JSONB, texts.length, 1]) end = bytes.writeInt32BE(field, end)
+  for (const text of texts) {
+    const length = 1 + bytes.write(text, end + 5)
+    end = bytes.writeInt32BE(length, end)
+    // The version of jsonb's format.
+    bytes[end] = 1
+    end += length
+  }
+  return bytes
+}
+
 const escaped = (text: string) =>
   SPECIAL.test(text) ? text.replaceAll('\\', '\\\\').replaceAll('"', '\\"') : text
 

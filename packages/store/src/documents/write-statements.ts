@@ -1,4 +1,4 @@
-import { arrayOf, type Statement } from '../connections/statement.ts'
+import { arrayOf, jsonArrayOf, type Statement, sparseArrayOf } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import { type ConflictCode, raiseConflict } from '../errors/conflicts.ts'
 import type { Collection } from './collection.ts'
@@ -54,8 +54,8 @@ export function putDocuments(
 ): Statement<WrittenRow> {
   const values = [
     ...keysOf(writes),
-    arrayOf(writes, ({ write }) => write.value.json),
-    arrayOf(writes, ({ write }) => write.value.dates),
+    jsonArrayOf(writes, ({ write }) => write.value.json),
+    sparseArrayOf(writes, ({ write }) => write.value.dates),
   ]
   const upsert = (source: string) => `
     INSERT INTO ${database.object(collection.table.name)} AS d (tenant_id, id, data, dates, schema_version)
