@@ -25,6 +25,7 @@ test.each([
     'a view differs from a fold of the log',
     'reset connections',
   ],
+  ['a message that is acknowledged apart from its writes', 'a message took effect twice', 'killed backends'],
   ['an answer that is given before the commit', 'an acknowledged write is lost', 'reset connections'],
 ])('the checker catches %s', { timeout: 300_000 }, async (defect, violation, fault) => {
   const found = []

@@ -12,6 +12,8 @@ const {
   handler,
   multiStream,
   queue,
+  recurring,
+  saga,
   singleStream,
   subscription,
 } = ermine
@@ -21,6 +23,7 @@ export const TENANTS = ['north', "o'hare", 'Süd']
 export const Noted = defineEvent('Noted')
 export const Entry = defineDocument('entry')
 export const Counter = defineDocument('counter')
+export const Ledger = defineDocument('ledger')
 
 /** `chain` depends on every event and on their order. */
 export const START = { count: 0, chain: 0 }
@@ -65,28 +68,47 @@ const Recorder = subscription('recorder', {
 
 export const Task = defineMessage('Task')
 const FollowUp = defineMessage('FollowUp')
+const Tick = defineMessage('Tick')
+
+const noteEffect = (session, type, op, lane = null) =>
+  session.queue({
+    sql: 'INSERT INTO ermine.effects (type, op, tenant, lane) VALUES ($1, $2, $3, $4)',
+    parameters: [type, op, session.tenant, lane],
+  })
 
 /** One task in 20 fails at its first attempt, and one in 4 sends another message. */
-const handlers = [Task, FollowUp].map((type) =>
-  handler(type, ({ data, group, tenant }, { session, attempt }) => {
-    const parameters = [type.type, data.op, tenant, group]
-    session.queue({
-      sql: 'INSERT INTO ermine.effects (type, op, tenant, lane) VALUES ($1, $2, $3, $4)',
-      parameters,
-    })
+const handlers = [Task, FollowUp, Tick].map((type) =>
+  handler(type, ({ data, group }, { session, attempt }) => {
+    noteEffect(session, type.type, data.op, group)
     if (type === Task && data.dice % 4 === 0) session.send(FollowUp(data))
     if (data.dice === 0 && attempt === 1) throw new Error('not at first')
   }),
 )
 
+/** Each follow-up starts an instance, which ends by its timeout. */
+const Reminder = saga('reminder', { states: ['waiting', 'over'], final: ['over'], initial: () => ({}) })
+  .correlate(FollowUp, ({ data }) => data.op)
+  .start(FollowUp, { to: 'waiting' })
+  .after(50, { from: 'waiting', to: 'over' })
+  .enter('over', (_, { session, id }) => void noteEffect(session, 'Expiry', id))
+
+const EverySecond = recurring('every_second', {
+  cron: '* * * * * *',
+  missed: 'all',
+  tenants: [TENANTS[0]],
+  message: (time) => Tick({ op: String(time / 1000) }),
+})
+
 export const config = {
   connection: { connectionString: process.env.DATABASE_URL, max: 6, application_name: 'chaos' },
   tenancy: { strategy: 'shared' },
   migrate: 'check',
-  documents: [Entry, Counter],
+  documents: [Entry, Counter, Ledger],
   projections: [Live, ...KEPT, ...REBUILT],
   subscriptions: [Recorder],
   handlers,
+  sagas: [Reminder],
+  schedules: [EverySecond],
   queues: [queue('default', { onError: { retry: [20] } })],
   migrations: [
     { name: 'deliveries', sql: 'CREATE TABLE deliveries (nth bigserial, positions bigint[])' },

@@ -4,11 +4,12 @@ import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { sql } from '../../support/database.ts'
 import { KEPT, next, REBUILT, START } from './app.mjs'
+import { CONFLICTS } from './work.mjs'
 
 /** Far more than all of an operation's retries and timeouts together. */
 const LONGEST_CALL = 90_000
 
-const EXPECTED_CODES = ['VERSION_CONFLICT', 'CONNECTION_FAILED', 'COMMIT_UNKNOWN']
+const EXPECTED_CODES = [...CONFLICTS, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN']
 
 /** A replica refuses writes until it has been promoted. */
 const READ_ONLY = '25006'
@@ -53,6 +54,13 @@ export async function check(url, journals) {
     const wanted = stored.filter((each) => each.kind === 'patch' && each.tenant === tenant).length
     if (count !== wanted) violate('a patch took effect twice or not at all', { tenant, count, wanted })
   }
+  checkLedgers(
+    stored,
+    await read(`
+      SELECT jsonb_array_elements_text(data->'ops') AS op
+      FROM (SELECT data FROM ermine.em_doc_ledger UNION ALL SELECT data FROM ermine.em_doc_entry) d`),
+    violate,
+  )
   checkVersions(
     log,
     await read('SELECT tenant_id AS tenant, id, version::int FROM ermine.em_streams'),
@@ -67,11 +75,14 @@ export async function check(url, journals) {
   )
   await checkViews(log, read, violate)
   const effects = await read('SELECT type, op, tenant, lane FROM ermine.effects ORDER BY nth')
-  checkMessages(
-    stored,
-    log,
-    effects,
-    await read('SELECT type, data, state, error FROM ermine.em_messages'),
+  const left = await read('SELECT type, data, state, error FROM ermine.em_messages')
+  const isTick = ({ type }) => type === 'Tick'
+  const apartFromTicks = (rows) => rows.filter((row) => !isTick(row))
+  checkMessages(stored, log, apartFromTicks(effects), apartFromTicks(left), violate)
+  // The schedule runs until the daemons stop, so its last runs may still be waiting.
+  const ticks = [...effects.filter(isTick), ...left.filter(isTick).map(({ data }) => data)]
+  checkSchedule(
+    ticks.map(({ op }) => Number(op)),
     violate,
   )
 
@@ -125,6 +136,14 @@ function checkWrites(operations, log, entries, violate) {
   })
 }
 
+function checkLedgers(stored, listed, violate) {
+  const counts = groupBy(listed, ({ op }) => op)
+  const wanted = new Set(stored.filter(({ ledger }) => ledger).map(({ op }) => op))
+  for (const op of new Set([...wanted, ...counts.keys()]))
+    if (!wanted.has(op) || counts.get(op)?.length !== 1)
+      violate('a revision check let an update be lost or repeated', op)
+}
+
 function checkVersions(log, streams, violate) {
   const eventsOf = groupBy(log, ({ tenant, stream }) => `${tenant} ${stream}`)
   for (const events of eventsOf.values()) {
@@ -165,7 +184,7 @@ function checkMessages(stored, log, effects, left, violate) {
   const counts = groupBy(effects, keyOf)
   const wanted = new Set(
     stored.flatMap(({ task, op, tenant }) =>
-      (task ? ['Task', ...(task.dice % 4 === 0 ? ['FollowUp'] : [])] : []).map((type) =>
+      (task ? ['Task', ...(task.dice % 4 === 0 ? ['FollowUp', 'Expiry'] : [])] : []).map((type) =>
         keyOf({ type, op, tenant }),
       ),
     ),
@@ -183,6 +202,14 @@ function checkMessages(stored, log, effects, left, violate) {
   ).values())
     if (own.some(({ op }, index) => positions.get(op) < positions.get(own[index - 1]?.op)))
       violate('a group was handled out of order', own.slice(0, 20))
+}
+
+function checkSchedule(seconds, violate) {
+  const sorted = seconds.toSorted((a, b) => a - b)
+  if (sorted.length === 0) violate('the schedule never ran', sorted)
+  for (const [index, second] of sorted.entries())
+    if (index > 0 && second !== sorted[index - 1] + 1)
+      violate('a run of the schedule is lost or repeated', second)
 }
 
 async function checkViews(log, read, violate) {

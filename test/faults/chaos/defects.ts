@@ -19,6 +19,13 @@ export const DEFECTS = {
       return finish
     }`,
 
+  'a message that is acknowledged apart from its writes': `
+    const deleteRow = acknowledge
+    acknowledge = (writes, context) => {
+      for (const text of ['COMMIT AND CHAIN', 'SELECT pg_sleep(0.05)::text']) context.transaction.queue({ text })
+      deleteRow(writes, context)
+    }`,
+
   'an answer that is given before the commit': `
     const transact = PoolGateway.prototype.transact
     PoolGateway.prototype.transact = function (work, options) {

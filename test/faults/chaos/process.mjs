@@ -2,7 +2,7 @@
 import { openSync, writeSync } from 'node:fs'
 import { Socket } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
-import { Counter, config, Entry, ermine, TENANTS } from './app.mjs'
+import { config, Entry, ermine, TENANTS } from './app.mjs'
 import { seeded } from './random.mjs'
 import { perform, plan } from './work.mjs'
 
@@ -31,7 +31,9 @@ globalThis.Date = new Proxy(TrueDate, {
 
 const indexed = () => ermine.defineDocument('entry', { indexes: [{ on: [argument] }] })
 const store = ermine.createStore(
-  role === 'migration' ? { ...config, documents: [indexed(), Counter] } : config,
+  role === 'migration'
+    ? { ...config, documents: config.documents.map((type) => (type === Entry ? indexed() : type)) }
+    : config,
 )
 
 /** Takes every connection of the pool, and keeps it. */

@@ -30,9 +30,10 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     // A planted defect may keep a message from ever being acknowledged.
     if (options.build) return
     const waiting = () =>
-      ask("SELECT count(*)::int AS value FROM ermine.em_messages WHERE turn <= $1 AND state <> 'dead'", [
-        projections ? last : 2 ** 53,
-      ])
+      ask(
+        "SELECT count(*)::int AS value FROM ermine.em_messages WHERE turn <= $1 AND state <> 'dead' AND type <> 'Tick'",
+        [projections ? last : 2 ** 53],
+      )
     await expect.poll(waiting, { ...PATIENCE, message: 'messages that are not handled' }).toBe(0)
   }
   await everyWriterGoesOn()

@@ -1,11 +1,13 @@
 // Seeded random operations. Each is written to a journal before it starts, and again with its outcome.
 import { setTimeout } from 'node:timers/promises'
-import { Counter, Entry, Inline, Late, Live, Noted, Task, TENANTS } from './app.mjs'
+import { Counter, Entry, Inline, Late, Ledger, Live, Noted, Task, TENANTS } from './app.mjs'
 
 const RETRIES = 4
-const KINDS = ['append', 'append', 'versioned', 'command', 'document', 'patch', 'tagged', 'keyed']
+const KINDS = 'append append versioned command execute document revision patch tagged keyed'.split(' ')
 
-/** Streams and tags are used for a few seconds, so that they are contended and yet stay short. */
+export const CONFLICTS = ['VERSION_CONFLICT', 'ALREADY_EXISTS']
+
+/** Streams, tags and ledgers are used for a few seconds, so that they are contended and yet stay short. */
 const era = () => process.hrtime.bigint() / 4_000_000_000n
 
 /** What an operation will write, if it is committed. */
@@ -19,6 +21,7 @@ export function plan(op, random) {
     {
       append: () => to(tenant, stream(), 1 + random.below(3)),
       document: () => [],
+      revision: () => [],
       patch: () => [],
       wide: () => TENANTS.flatMap((each) => to(each, stream(), 1)),
     }[kind]?.() ?? to(tenant, stream(), 1)
@@ -27,24 +30,36 @@ export function plan(op, random) {
     kind,
     tenant,
     events,
-    hasEntry: ['document', 'patch', 'wide', 'keyed'].includes(kind),
+    hasEntry: ['document', 'revision', 'patch', 'wide', 'keyed'].includes(kind),
     bucket: `b${random.below(20)}`,
     tag: kind === 'tagged' ? `t${era()}-${random.below(4)}` : undefined,
     view: random.below(3),
+    ledger:
+      kind === 'revision' ? { id: `l${era()}-${random.below(4)}`, closes: random.below(4) === 0 } : undefined,
     // The stream's lock orders the commits, and so the messages of its group.
     task:
-      random.below(3) === 0
+      kind !== 'execute' && random.below(3) === 0
         ? { group: kind === 'wide' ? undefined : events[0]?.stream, dice: random.below(20) }
         : undefined,
     retries: random.below(4) > 0 ? RETRIES : 0,
   }
 }
 
+/** Adds the operation to a ledger, or deletes that and moves its list into the entry. A lost update would drop some. */
+async function revise(session, op, { id, closes }) {
+  const ledger = await session.load(Ledger, id)
+  const ops = [...(ledger?.ops ?? []), op]
+  if (!ledger) session.insert(Ledger, { id, ops })
+  else if (closes) session.delete(Ledger, id)
+  else session.update(Ledger, Object.assign(ledger, { ops }))
+  return ledger && closes ? ops : undefined
+}
+
 /** `saw` is what the operation decided on, which must still have been true when it committed. */
-async function queue(session, { op, kind, events, hasEntry, bucket, tag, view, task }) {
+async function queue(session, { op, kind, events, hasEntry, bucket, tag, view, ledger, task }) {
   const noted = (saw) => Noted({ op, bucket, saw })
   const [{ stream } = {}] = events
-  if (hasEntry) session.store(Entry, { id: op })
+  if (hasEntry) session.store(Entry, { id: op, ops: ledger && (await revise(session, op, ledger)) })
   if (task) session.send(Task({ op, dice: task.dice }), { group: task.group })
   if (kind === 'patch') session.patch(Counter, 'counter', (patch) => patch.increment('count', 1))
   if (kind === 'versioned') {
@@ -61,23 +76,33 @@ async function queue(session, { op, kind, events, hasEntry, bucket, tag, view, t
   }
 }
 
+function execute(store, { op, tenant, events: [{ stream }], bucket, view }) {
+  const decide = (state) => [Noted({ op, bucket, saw: state?.count ?? 0 })]
+  return store.execute([Inline, Live, Late][view], stream, decide, { tenant, idempotencyKey: op })
+}
+
 export async function perform(store, operation) {
   const { op, kind, tenant, retries } = operation
   let [session, isInDoubt] = [undefined, false]
+  const commit = async () => {
+    // A keyed operation is repeated as another process would: from the start, on a new session.
+    if (!session || kind === 'keyed') {
+      const fresh = store.session({ tenant })
+      await queue(fresh, operation)
+      session = fresh
+    }
+    return session.commit(kind === 'keyed' ? { idempotencyKey: op } : {})
+  }
   for (let attempt = 0; ; attempt++) {
     try {
-      // A keyed operation is repeated as another process would: from the start, on a new session.
-      if (!session || kind === 'keyed') {
-        const fresh = store.session({ tenant })
-        await queue(fresh, operation)
-        session = fresh
-      }
-      const { events } = await session.commit(kind === 'keyed' ? { idempotencyKey: op } : {})
+      const { events } = await (kind === 'execute' ? execute(store, operation) : commit())
       return { outcome: 'acknowledged', positions: events.map(({ position }) => position) }
     } catch (error) {
       const { code = String(error) } = error
       isInDoubt ||= code === 'COMMIT_UNKNOWN'
-      if (code === 'VERSION_CONFLICT') return { outcome: 'refused', code }
+      // A retry of plain document writes leaves no proof, and may meet its own first attempt.
+      if (CONFLICTS.includes(code))
+        return { outcome: isInDoubt && kind === 'revision' ? 'unknown' : 'refused', code }
       if (attempt >= retries || !['CONNECTION_FAILED', 'COMMIT_UNKNOWN'].includes(code))
         return {
           outcome: isInDoubt ? 'unknown' : 'refused',
