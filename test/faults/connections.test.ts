@@ -177,13 +177,22 @@ test('a retry that finds its first attempt waits for the synchronous replica, to
   expect((await retry).events[0].version).toBe(2)
 })
 
-test('a connection to a server that has become read-only is not used again', async () => {
+test('a server that has become read-only counts as a lost connection, which is not used again', async () => {
   const store = await testStore({ connection: { connectionString: databaseUrl(), max: 1 } })
-  await commit(store, (session) =>
-    session.queue({ sql: 'SET default_transaction_read_only = on', parameters: [] }),
-  )
-  expect((await failureOf(append(store, 'c'))).sqlState).toBe('25006')
-  expect((await append(store, 'c')).events[0].version).toBe(1)
+  const demote = () =>
+    commit(store, (session) =>
+      session.queue({ sql: 'SET default_transaction_read_only = on', parameters: [] }),
+    )
+  const lost = { code: 'CONNECTION_FAILED', sqlState: '25006' }
+  await demote()
+  await expect(
+    store.session().events.fetchForWriting(cart('live'), 'c', { exclusive: true }),
+  ).rejects.toMatchObject(lost)
+  await demote()
+  const session = store.session()
+  session.events.append('c', [item()])
+  await expect(session.commit()).rejects.toMatchObject(lost)
+  expect((await session.commit()).events[0].version).toBe(1)
 })
 
 test('a call that waits for a lock is left to wait', async () => {

@@ -11,9 +11,6 @@ const LONGEST_CALL = 90_000
 
 const EXPECTED_CODES = [...CONFLICTS, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN']
 
-/** A replica refuses writes until it has been promoted. */
-const READ_ONLY = '25006'
-
 /** A process that was killed may leave half a line. */
 const linesOf = (folder, ending) =>
   readdirSync(folder)
@@ -130,7 +127,7 @@ function checkWrites(operations, log, entries, violate) {
       )
     )
       violate('a commit gave wrong positions', operation)
-    if (code && !EXPECTED_CODES.includes(code) && operation.sqlState !== READ_ONLY)
+    if (code && !EXPECTED_CODES.includes(code))
       violate('a call failed with an error that no fault explains', operation)
     return isStored
   })

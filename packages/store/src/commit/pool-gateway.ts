@@ -3,6 +3,7 @@ import type { PooledConnection } from '../connections/pooled-connection.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Constraints } from '../errors/constraints.ts'
 import { hasCode } from '../errors/ermine-error.ts'
+import { asWriteFailure } from '../errors/translate-failure.ts'
 import { backoff, pause } from '../time/pause.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
 import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from './gateway.ts'
@@ -90,7 +91,8 @@ export class PoolGateway implements Gateway {
       begin: [BEGIN, settings(idleTimeout)],
       idleTimeout,
     }
-    return (await holdTransaction(holding, options)).hold(statements, options)
+    const held = await holdTransaction(holding, options)
+    return held.hold(statements, options).catch((error) => Promise.reject(asWriteFailure(error)))
   }
 
   async transact<T>(
@@ -108,7 +110,8 @@ export class PoolGateway implements Gateway {
           return result
         })
       } catch (error) {
-        if (options.copy || attempt === ATTEMPTS || !hasCode(error, 'TRANSACTION_CONFLICT')) throw error
+        if (options.copy || attempt === ATTEMPTS || !hasCode(error, 'TRANSACTION_CONFLICT'))
+          throw asWriteFailure(error)
         await pause(backoff(attempt, 5, 500), options.signal)
       }
     }

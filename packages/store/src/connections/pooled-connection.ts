@@ -2,7 +2,7 @@ import type { Socket } from 'node:net'
 import { setImmediate } from 'node:timers/promises'
 import type pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
-import { endsConnection, isServerError } from '../errors/translate-failure.ts'
+import { endsConnection, isServerError, READ_ONLY } from '../errors/translate-failure.ts'
 import { untilAborted } from '../time/abort.ts'
 import { requestCancel } from './cancel.ts'
 import { clientConnection } from './client-connection.ts'
@@ -15,8 +15,6 @@ const CANCEL_GRACE = 2000
 
 /** A COPY is ended and begun again this often, so that a slow source can be told from a frozen process. */
 export const COPY_RENEWAL = 1000
-
-const READ_ONLY = '25006'
 
 /** A client on loan from a pool. It goes back only when its state is known; otherwise it is destroyed. */
 export class PooledConnection implements Connection, Watched {

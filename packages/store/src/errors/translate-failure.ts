@@ -15,6 +15,8 @@ export function isServerError(error: unknown): error is ServerError {
   return error instanceof Error && 'severity' in error && 'code' in error && typeof error.code === 'string'
 }
 
+export const READ_ONLY = '25006'
+
 /** Whether the connection that gave this error is gone, or in a state that nobody knows. */
 export function endsConnection(error: unknown): boolean {
   return !isServerError(error) || /^(08|57P|25P03|25P04)/.test(error.code)
@@ -77,7 +79,7 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
       return explained('INVALID_ARGUMENT', 'Send BEGIN on the client before you pass it as `transaction`.')
     case '25P02':
       return explained('INVALID_ARGUMENT', 'An earlier statement failed in your transaction. Roll it back.')
-    case '25006':
+    case READ_ONLY:
       return explained(
         'DATABASE_ERROR',
         'Pass a statement of your own to session.queue(), and write only to the primary server.',
@@ -90,6 +92,16 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
     default:
       return explained('DATABASE_ERROR', `Nothing was written. Its code for this is ${cause.code}.`)
   }
+}
+
+/** A transaction that Ermine began for writing is read-only only on such a server, as in the middle of a failover. */
+export function asWriteFailure(error: unknown): unknown {
+  if (!(error instanceof ErmineError) || error.sqlState !== READ_ONLY) return error
+  return new ErmineError(
+    'CONNECTION_FAILED',
+    `The server is read-only (${messageOf(error.cause)}). Nothing was written. Try again after a failover, or connect to the primary.`,
+    { cause: error.cause, sqlState: READ_ONLY },
+  )
 }
 
 export function commitUnknown(cause: unknown): ErmineError {
