@@ -163,6 +163,7 @@ test('lists page without loss, a search crosses stretches of the log, and bad ar
     call({ api: 'documents', type: 'note', after: 'junk' }),
     call({ api: 'correlated', id: '\0' }),
     post('rewind', { name: 'mailer', to: 'yesterday' }),
+    post('rewind', { name: 'mailer', to: '2026-02-30T00:00Z' }),
     post('rebuild', { name: 'mailer' }),
     post('pause', { name: 7 }),
     post('pause', null),

@@ -1,5 +1,5 @@
+import { parsePoint, type StartPoint } from '@ermine/daemon'
 import { type Command, InvalidArgumentError } from 'commander'
-import { parseTime } from './import/parse-time.ts'
 
 /** Every command is made by this, so none lacks an example. */
 export function command(parent: Command, name: string, description: string, example: string): Command {
@@ -26,9 +26,8 @@ export const wholeNumber = (min: number, max: number) => (text: string) => {
 
 export const parsePort = wholeNumber(0, 65_535)
 
-export function parsePoint(text: string): 'beginning' | 'now' | number | Date {
-  const point =
-    text === 'beginning' || text === 'now' ? text : /^\d{1,15}$/.test(text) ? Number(text) : parseTime(text)
+export function pointInLog(text: string): StartPoint {
+  const point = parsePoint(text)
   if (point !== null) return point
   throw new InvalidArgumentError('It must be beginning, now, a position, or an ISO 8601 time with a zone.')
 }

@@ -173,9 +173,10 @@ export function Search({ children, label = 'Search' }: Parent & { label?: string
   const submit = (event: SubmitEvent) => {
     event.preventDefault()
     const form = event.currentTarget as HTMLFormElement
-    const fields = [...form.querySelectorAll<HTMLInputElement>('[name]')].map(
-      ({ name, type, checked, value }) => [name, type === 'checkbox' && !checked ? null : value],
-    )
+    const fields = [...form.querySelectorAll<HTMLInputElement>('[name]')].map(({ name, value }) => [
+      name,
+      value,
+    ])
     location.hash = hrefWith({ ...Object.fromEntries(fields), after: null })
   }
   return (

@@ -1,4 +1,5 @@
 export type { Consumer, StartPoint } from './consumers/consumer.ts'
+export { parsePoint } from './consumers/start-point.ts'
 export {
   defineSubscription,
   mixingTenants,
@@ -33,7 +34,7 @@ export {
   DEFAULT_POLL_INTERVAL,
   runDaemon,
 } from './running/daemon.ts'
-export { isFault } from './running/deliveries.ts'
+export { FREE_CONFLICTS, isFault } from './running/deliveries.ts'
 export { forSite, type Territory } from './running/fleet.ts'
 export { inTime } from './running/in-time.ts'
 export { retryDelay } from './running/retry-delay.ts'

@@ -41,8 +41,7 @@ export interface Tenants {
   export(tenant: string, options?: StreamOptions): AsyncGenerator<string, void, undefined>
 }
 
-const text = { expected: 'text', test: (value: unknown) => typeof value === 'string' && value !== '' }
-const ADD_OPTIONS = { ...ABORTABLE, server: text, connection: text, dedicated: rules.boolean }
+const ADD_OPTIONS = { ...ABORTABLE, server: rules.text, connection: rules.text, dedicated: rules.boolean }
 
 const infoOf = ({ tenant, state, site, server }: Placement): TenantInfo => ({
   name: tenant,

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import type { BrokerConnection, Transport } from '@ermine/messaging'
-import { checkOptions, ErmineError, type Rule, rules } from '@ermine/store'
+import { checkOptions, ErmineError, rules } from '@ermine/store'
 import { consume } from './consume.ts'
 import { Publisher } from './publisher.ts'
 
@@ -15,10 +15,9 @@ export interface RabbitMqOptions {
   readonly socket?: Readonly<Record<string, unknown>> | undefined
 }
 
-const text: Rule = { expected: 'text', test: (value) => typeof value === 'string' && value !== '' }
 const OPTIONS = {
-  url: text,
-  exchange: text,
+  url: rules.text,
+  exchange: rules.text,
   queueType: rules.oneOf('classic', 'quorum'),
   socket: rules.object,
 }

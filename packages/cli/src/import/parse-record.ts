@@ -1,7 +1,6 @@
-import { isRecord, kindOf, messageOf, show } from '@ermine/store'
+import { isRecord, kindOf, messageOf, parseTime, show } from '@ermine/store'
 import { inexactNumber } from './inexact-number.ts'
 import { InputError } from './input-error.ts'
-import { parseTime } from './parse-time.ts'
 import type { RawRecord } from './read-records.ts'
 import { hasRepeatedKey } from './repeated-key.ts'
 

@@ -5,8 +5,8 @@ import {
   JSON_FLAG,
   LOG_FLAG,
   PROGRESS_FLAG,
-  parsePoint,
   parsePort,
+  pointInLog,
   wholeNumber,
   YES_FLAG,
 } from '../arguments.ts'
@@ -101,7 +101,7 @@ export function addDaemonCommands(program: Command, config: () => Promise<Config
     .requiredOption(
       '--to <point>',
       'beginning, now, a position to go on after, or an ISO 8601 time with a zone',
-      parsePoint,
+      pointInLog,
     )
     .option(...LOG_FLAG)
     .option(...YES_FLAG)

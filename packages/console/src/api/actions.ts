@@ -1,3 +1,4 @@
+import { parsePoint, type StartPoint } from '@ermine/daemon'
 import { show } from '@ermine/store'
 import type { Action } from '../wire.ts'
 import { type Call, invalid, notFound } from './call.ts'
@@ -21,11 +22,9 @@ export function actions(rebuilds: Rebuilds): Record<Action, (call: Call) => Prom
   }
 }
 
-function pointOf(text: string): 'beginning' | 'now' | number | Date {
-  if (text === 'beginning' || text === 'now') return text
-  if (/^\d{1,15}$/.test(text)) return Number(text)
-  const time = new Date(text)
-  if (/^\d{4}-\d\d-\d\dT.+(Z|[+-]\d\d:\d\d)$/.test(text) && !Number.isNaN(+time)) return time
+function pointOf(text: string): StartPoint {
+  const point = parsePoint(text)
+  if (point !== null) return point
   throw invalid(
     `${show(text)} is no point in the log. Give beginning, now, a position, or a time like 2026-12-01T00:00Z.`,
   )

@@ -17,8 +17,8 @@ export interface Signals {
 
 type Upcoming = Promise<LogPage> | undefined
 
-/** A write that lost a race says nothing against its event. */
-const FREE_CONFLICTS = 10
+/** A write that lost a race says nothing against its event or message. */
+export const FREE_CONFLICTS = 10
 
 /** Whether an error may be the fault of an event or its handler, and not of the database or the deployment. */
 export function isFault(error: unknown): boolean {

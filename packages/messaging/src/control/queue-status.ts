@@ -1,7 +1,7 @@
 import { offeredByAny } from '@ermine/daemon'
 import { type Abortable, arrayOf, type Site, type Statement } from '@ermine/store'
 import type { MessageKit } from '../message-kit.ts'
-import { AWAITS_RETRY, MESSAGES, PAUSES } from '../storage/messaging-schema.ts'
+import { AWAITS_RETRY, IS, MESSAGES, PAUSES } from '../storage/messaging-schema.ts'
 import { queueOfferIn } from '../working/claims.ts'
 
 export interface QueueStatus {
@@ -29,7 +29,7 @@ export async function readQueues(
   database: Site,
   { signal }: Abortable,
 ): Promise<QueueStatus[]> {
-  const isReady = `state = 'ready' OR state IN ('scheduled', 'retrying') AND due_at <= ${clock.now}`
+  const isReady = `state = 'ready' OR ${IS.timed} AND due_at <= ${clock.now}`
   const count = (condition: string) => `count(*) FILTER (WHERE ${condition})`
   const later = (condition: string) => count(`${condition} AND due_at > ${clock.now}`)
   const statement: Statement<{ status: string }> = {

@@ -1,4 +1,4 @@
-import { inTime } from '@ermine/daemon'
+import { FREE_CONFLICTS, inTime } from '@ermine/daemon'
 import {
   backoff,
   hasCode,
@@ -15,9 +15,6 @@ import { causedBy } from '../message.ts'
 import type { MessageKit } from '../message-kit.ts'
 import type { HeldRow, MessageRow } from '../storage/message-row.ts'
 import type { Opened } from './open-message.ts'
-
-/** A write that lost a race says nothing against its message. */
-const FREE_CONFLICTS = 10
 
 export type Batch<Row extends MessageRow = MessageRow> = readonly [Opened<Row>, ...Opened<Row>[]]
 

@@ -1,13 +1,4 @@
-import {
-  checkName,
-  checkOptions,
-  ErmineError,
-  isRecord,
-  messageOf,
-  type Rule,
-  rules,
-  show,
-} from '@ermine/store'
+import { checkName, checkOptions, ErmineError, isRecord, messageOf, rules, show } from '@ermine/store'
 import { Cron } from 'croner'
 import { isMessageType } from '../definitions/define-message.ts'
 import type { NewMessage } from '../message.ts'
@@ -39,11 +30,9 @@ export interface ScheduleDefinition
   next(after: number): number
 }
 
-const text: Rule = { expected: 'text', test: (value) => typeof value === 'string' }
-
 const OPTIONS = {
-  cron: rules.required(text),
-  timezone: text,
+  cron: rules.required(rules.text),
+  timezone: rules.text,
   message: rules.required({
     expected: 'a message, or a function that returns one',
     test: (value) =>

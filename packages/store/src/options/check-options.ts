@@ -33,6 +33,7 @@ export const rules = {
   date: { expected: 'a valid Date', test: (value) => value instanceof Date && !Number.isNaN(+value) } as Rule,
   function: { expected: 'a function', test: (value) => typeof value === 'function' } as Rule,
   object: { expected: 'an object', test: isRecord } as Rule,
+  text: { expected: 'text', test: (value) => typeof value === 'string' && value !== '' } as Rule,
   signal: { expected: 'an AbortSignal', test: (value) => isRecord(value) && 'aborted' in value } as Rule,
   milliseconds: (min: number): Rule => ({
     expected: `milliseconds, from ${min} to ${LONGEST_TIMER}`,
