@@ -15,6 +15,21 @@ export const addItem = (cart, { data }) => ({
   total: cart.total + data.qty * data.price,
 })
 
+/** A query for how many carts have each state. */
+export const tally = (carts) => `
+  SELECT (data->>'items')::int AS items, (data->>'total')::int AS total, count(*)::int FROM ${carts} GROUP BY 1, 2 ORDER BY 1`
+
+/** What that gives after so many events have been dealt in turn to so many streams. */
+export function tallyAfter(events, streams) {
+  const [items, more] = [Math.floor(events / streams), events % streams]
+  return [
+    { items, count: streams - more },
+    { items: items + 1, count: more },
+  ]
+    .filter(({ items, count }) => items > 0 && count > 0)
+    .map((each) => ({ ...each, total: each.items * itemAdded(0).data.price }))
+}
+
 /** About 300 bytes as JSON. */
 export const user = (n) => ({
   id: `user-${n}`,

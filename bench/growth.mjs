@@ -2,17 +2,23 @@
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { mkdtemp, rm } from 'node:fs/promises'
+import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
-import { itemAdded } from './data.mjs'
-import { median, queryOnce, settle, sustain } from './measure.mjs'
+import { itemAdded, tallyAfter } from './data.mjs'
+import { median, settle, sustain } from './measure.mjs'
 import { figure, heading, row } from './report.mjs'
 import { open } from './sides/ermine.mjs'
 
 const SIZES = [200_000, 2_000_000]
 const STREAMS_AT_ONCE = 20_000
+
+/** So that measuring does not make the small log a large one. */
+const MOST_APPENDS = 50_000
+
+const [MOST_SLOWDOWN, MOST_MEGABYTES, MOST_IDLE_QUERIES] = [0.25, 300, 5]
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 
@@ -70,7 +76,7 @@ async function measure(server, events, { rounds, seconds }) {
       for (const loops of [1, 32]) {
         figures[`append, ${loops} at once: per second`] = await repeated(async (round) => {
           const run = (n) => side.append(`new-${loops}-${round}-${n}`, itemAdded(n), 0)
-          return (await sustain(run, { loops, seconds })).rate
+          return (await sustain(run, { loops, seconds, most: MOST_APPENDS / rounds })).rate
         })
       }
     })
@@ -78,11 +84,12 @@ async function measure(server, events, { rounds, seconds }) {
       figures['import: peak MB'] = (await command(url, 'import', 'events', file)).megabytes
       await settle(url)
       const daemon = await inProcess(url, here('catch-up.mjs'))
-      assert.equal(await side.countItems(), events)
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
       figures['catch-up, in a new process: per second'] = events / Number(daemon.stdout)
       figures['daemon: peak MB'] = daemon.megabytes
+      await side.spoilCart()
       figures['rebuild: peak MB'] = (await command(url, 'rebuild', 'cart0')).megabytes
-      assert.equal(await side.countItems(), events)
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
     })
   } finally {
     await rm(folder, { recursive: true })
@@ -90,38 +97,51 @@ async function measure(server, events, { rounds, seconds }) {
   return figures
 }
 
-/** Counts transactions, since a backend reports those. Each of an idle daemon's is one round trip. */
+/** Counts the statements that Ermine's copy of pg sends. */
 async function idleQueries(server) {
   const SECONDS = 30
-  return server.withDatabase(async (url) => {
-    const count = async () => {
-      const text = 'SELECT xact_commit + xact_rollback AS count FROM pg_stat_database WHERE datname = $1'
-      return Number((await queryOnce(server.url, text, [new URL(url).pathname.slice(1)]))[0].count)
+  const { prototype } = createRequire(here('../dist/'))('pg').Connection
+  let count = 0
+  for (const name of ['execute', 'query']) {
+    const send = prototype[name]
+    prototype[name] = function (...given) {
+      count++
+      return send.apply(this, given)
     }
+  }
+  return server.withDatabase(async (url) => {
     const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000))
     const side = await open(url, { lifecycle: 'async', views: 20 })
     try {
       await side.append('cart', itemAdded(0))
       await side.catchUp()
       await wait(12)
-      const before = await count()
+      const before = count
       await wait(SECONDS)
-      return ((await count()) - before) / SECONDS
+      assert(count > before)
+      return (count - before) / SECONDS
     } finally {
       await side.close()
     }
   })
 }
 
+const verdict = (isMet, target) => `${isMet ? 'met' : 'missed'}: ${target}`
+
 export async function measureGrowth(server, options) {
   const results = []
   for (const events of SIZES) results.push(await measure(server, events, options))
-  heading('', ...SIZES.map((events) => `${figure(events)} events`), 'change')
+  heading('', ...SIZES.map((events) => `${figure(events)} events`), 'change', 'target')
   for (const name of Object.keys(results[0]).sort()) {
     const [small, large] = results.map((figures) => figures[name])
-    row(name, figure(small), figure(large), `${Math.round((large / small - 1) * 100)}%`)
+    const target = name.endsWith('MB')
+      ? verdict(Math.max(small, large) < MOST_MEGABYTES, `under ${MOST_MEGABYTES}`)
+      : verdict(large >= small * (1 - MOST_SLOWDOWN), `within ${MOST_SLOWDOWN * 100}%`)
+    row(name, figure(small), figure(large), `${Math.round((large / small - 1) * 100)}%`, target)
   }
+  const idle = await idleQueries(server)
+  console.log('\nCatch-up and memory are from one run each.')
   console.log(
-    `\nAn idle daemon with 20 projections makes ${figure(await idleQueries(server))} transactions a second.`,
+    `An idle daemon with 20 projections sends ${figure(idle)} statements a second (${verdict(idle <= MOST_IDLE_QUERIES, `at most ${MOST_IDLE_QUERIES}`)}).`,
   )
 }

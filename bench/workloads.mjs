@@ -1,7 +1,7 @@
 // The work, written once for all sides. Each `run` checks what the side stored, and returns its figure.
 import assert from 'node:assert/strict'
 import { setTimeout } from 'node:timers/promises'
-import { interleaved, itemAdded, streamByStream, user, users } from './data.mjs'
+import { interleaved, itemAdded, streamByStream, tallyAfter, user, users } from './data.mjs'
 import { median, rateOf, settle, sustain } from './measure.mjs'
 
 const appendToNew =
@@ -15,16 +15,29 @@ const appendToNew =
 /** The peer takes a smaller log, because it would need minutes for the whole. */
 const logSize = (name) => (name === 'peer' ? 5000 : 200_000)
 
-const catchUp =
-  (start, views = 1) =>
-  async (side, { name, url }) => {
+/** `prepare` is not timed. */
+const overLog =
+  (work, prepare) =>
+  async (side, { name, url, needs: { views = 1, flat } }) => {
     const events = logSize(name)
     await side.bulkAppend(interleaved(events, events / 10))
+    await prepare?.(side)
     await settle(url)
-    const rate = await rateOf(events, () => side[start]())
-    assert.equal(await side.countItems(), events * views)
+    const rate = await rateOf(events, () => work(side))
+    if (flat) assert.equal(await side.countSold(), events)
+    else assert.deepEqual(await side.tallyCarts(), tallyAfter(events * views, (events / 10) * views))
     return rate
   }
+
+const catchUp = overLog((side) => side.catchUp())
+
+const rebuild = overLog(
+  (side) => side.rebuild(),
+  async (side) => {
+    await (await side.catchUp()).stop()
+    await side.spoilCart()
+  },
+)
 
 const WITH_BOSS = { sides: ['ermine', 'boss'], targets: { peer: 1 } }
 
@@ -95,7 +108,7 @@ export const workloads = [
     async run(side, { seconds }) {
       const append = (n) => side.append(`cart-${n % 1000}`, itemAdded(n))
       const { rate, count } = await sustain(append, { loops: 8, seconds })
-      assert.deepEqual([await side.countEvents(), await side.countItems()], [count, count])
+      assert.deepEqual([await side.countEvents(), await side.tallyCarts()], [count, tallyAfter(count, 1000)])
       return rate
     },
   },
@@ -138,7 +151,7 @@ export const workloads = [
     title: 'async view catches up: 200,000 events, 20,000 streams',
     targets: { peer: 40, sql: 0.8 },
     needs: { lifecycle: 'async' },
-    run: catchUp('catchUp'),
+    run: catchUp,
   },
   {
     id: 'latency',
@@ -147,9 +160,14 @@ export const workloads = [
     targets: { peer: 10 },
     needs() {
       const arrivals = new EventTarget()
-      return { arrivals, onEvent: () => arrivals.dispatchEvent(new Event('event')) }
+      const seen = []
+      return {
+        arrivals,
+        seen,
+        onEvent: ({ data }) => seen.push(data.sku) && arrivals.dispatchEvent(new Event('event')),
+      }
     },
-    async run(side, { needs: { arrivals } }) {
+    async run(side, { needs: { arrivals, seen } }) {
       await side.subscribe()
       const delays = []
       for (let n = 0; n < 7; n++) {
@@ -162,6 +180,10 @@ export const workloads = [
         await side.append(`new-${n}`, itemAdded(n), 0)
         delays.push((await arrived) - start)
       }
+      assert.deepEqual(
+        seen,
+        delays.map((_, n) => itemAdded(n).data.sku),
+      )
       return median(delays)
     },
   },
@@ -180,21 +202,21 @@ export const workloads = [
     title: 'rebuild that view, with the switch',
     sides: ['ermine'],
     needs: { lifecycle: 'async' },
-    run: catchUp('rebuild'),
+    run: rebuild,
   },
   {
     id: 'flat-table',
     title: 'flat table of 500 rows catches up',
     sides: ['ermine'],
     needs: { flat: true },
-    run: catchUp('catchUp'),
+    run: catchUp,
   },
   {
     id: 'ten-views',
     title: 'ten async views catch up at once, each',
     sides: ['ermine'],
     needs: { lifecycle: 'async', views: 10 },
-    run: catchUp('catchUp', 10),
+    run: catchUp,
   },
   { id: 'send', title: 'send a message, 1 sender (peer: pg-boss)', ...sending(1) },
   { id: 'send-32', title: 'the same, 32 senders', ...sending(32) },

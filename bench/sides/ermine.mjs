@@ -11,7 +11,7 @@ import {
   startDaemon,
   subscription,
 } from '../../dist/index.js'
-import { addItem, newCart, POOL_SIZE } from '../data.mjs'
+import { addItem, newCart, POOL_SIZE, tally } from '../data.mjs'
 import { queryOnce } from '../measure.mjs'
 
 const FOR_EVER = 3_600_000
@@ -72,8 +72,9 @@ export async function open(
     load: (id) => store.session().load(User, id),
     bulkInsert: (documents) => store.bulkInsert(User, documents),
     async catchUp() {
-      await startDaemon(store)
+      const daemon = await startDaemon(store)
       await store.waitForProjections({ timeout: FOR_EVER })
+      return daemon
     },
     send: (data) => sendMany([data]),
     sendMany,
@@ -87,11 +88,13 @@ export async function open(
     subscribe: () => startDaemon(store),
     countEvents: () => store.session().events.query().count(),
     countDocuments: () => store.session().query(User).count(),
-    async countItems() {
-      if (flat) return (await queryOnce(url, 'SELECT sum(sold)::int AS sold FROM ermine.sales'))[0].sold
-      const sums = await Promise.all(carts.map((cart) => store.session().query(cart).sum('items')))
-      return sums.reduce((a, b) => a + b)
+    countSold: async () => (await queryOnce(url, 'SELECT sum(sold)::int AS sold FROM ermine.sales'))[0].sold,
+    async tallyCarts() {
+      const all = carts.map(({ name }) => `SELECT data FROM ermine.em_view_${name}`).join(' UNION ALL ')
+      return queryOnce(url, tally(`(${all}) carts`))
     },
+    /** So that a rebuild which did nothing would be seen. */
+    spoilCart: () => queryOnce(url, "UPDATE ermine.em_view_cart0 SET data = '{}' WHERE id = 'cart-0'"),
     close: () => store.close(),
   }
 }

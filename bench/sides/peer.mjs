@@ -3,7 +3,7 @@ import { projections, STREAM_DOES_NOT_EXIST } from '@event-driven-io/emmett'
 import { getPostgreSQLEventStore, pongoSingleStreamProjection } from '@event-driven-io/emmett-postgresql'
 import { pongoClient } from '@event-driven-io/pongo'
 import pg from 'pg'
-import { addItem, inChunks, newCart, POOL_SIZE } from '../data.mjs'
+import { addItem, inChunks, newCart, POOL_SIZE, tally } from '../data.mjs'
 
 const BATCH = 1000
 
@@ -72,7 +72,7 @@ export async function open(url, { lifecycle = 'live', onEvent } = {}) {
     },
     countEvents: () => numberOf('SELECT count(*) FROM emt_messages'),
     countDocuments: () => numberOf('SELECT count(*) FROM users'),
-    countItems: () => numberOf("SELECT sum((data->>'items')::int) FROM carts"),
+    tallyCarts: async () => (await pool.query(tally('carts'))).rows,
     async close() {
       await consumer?.stop()
       await pool.end()

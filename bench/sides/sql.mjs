@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto'
 import { pipeline } from 'node:stream/promises'
 import pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
-import { addItem, inChunks, newCart, POOL_SIZE } from '../data.mjs'
+import { addItem, inChunks, newCart, POOL_SIZE, tally } from '../data.mjs'
 
 const PAGE = 1000
 
@@ -136,7 +136,7 @@ export async function open(url, { lifecycle = 'live', onEvent } = {}) {
     },
     countEvents: () => numberOf('SELECT count(*) FROM events'),
     countDocuments: () => numberOf('SELECT count(*) FROM users'),
-    countItems: () => numberOf("SELECT sum((data->>'items')::int) FROM carts"),
+    tallyCarts: async () => (await pool.query(tally('carts'))).rows,
     async close() {
       await listener?.end()
       await pool.end()
