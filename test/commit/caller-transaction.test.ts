@@ -1,5 +1,7 @@
 import { CamelCasePlugin, Kysely, ParseJSONResultsPlugin, PostgresDialect, sql as raw } from 'kysely'
+import { PostgresJSDialect } from 'kysely-postgres-js'
 import pg from 'pg'
+import postgres from 'postgres'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import {
   begin,
@@ -143,4 +145,21 @@ test("when the driver's own timeout ends a commit, nobody is told that nothing w
     code: 'COMMIT_UNKNOWN',
     message: expect.stringContaining('Roll it back'),
   })
+})
+
+test('a Kysely transaction on a driver that would encode JSON again is refused', async () => {
+  const store = await testStore()
+  const db = new Kysely({
+    dialect: new PostgresJSDialect({ postgres: postgres(databaseUrl(), { prepare: false }) }),
+  })
+  onTestFinished(() => db.destroy())
+  await db.transaction().execute(async (transaction) => {
+    await expect(
+      commit(store, (session) => session.events.append('c', [item()]), { transaction }),
+    ).rejects.toMatchObject({
+      code: 'INVALID_ARGUMENT',
+      message: expect.stringContaining('PostgresDialect'),
+    })
+  })
+  expect(await store.session().events.read('c')).toEqual([])
 })

@@ -5,6 +5,7 @@ import {
   blockedBackends,
   commit,
   databaseUrl,
+  deferred,
   failureOf,
   openStore,
   range,
@@ -69,6 +70,34 @@ test('a backend that is killed while it waits is known not to have committed', a
   expect(await failure).toMatchObject({ code: 'CONNECTION_FAILED', sqlState: '57P01' })
   await holder.query('ROLLBACK')
   expect(await stored(store)).toEqual([0, 0])
+})
+
+test('a backend that is killed between two statements of a commit fails only that commit', async () => {
+  const [inHand, killed] = [deferred(), deferred()]
+  const validate = {
+    '~standard': {
+      version: 1,
+      vendor: 'test',
+      validate: async (value) => inHand.resolve() ?? killed.promise.then(() => ({ value })),
+    },
+  }
+  const connection = { connectionString: databaseUrl(), max: 1 }
+  const store = await testStore({
+    documents: [User],
+    projections: [cart('inline', 'cart', { validate })],
+    connection,
+  })
+  const session = store.session()
+  write(session)
+  const failure = failureOf(session.commit())
+  await inHand.promise
+  const idle = `FROM pg_stat_activity WHERE state = 'idle in transaction' AND query LIKE '%${store.schema}%' AND pid <> pg_backend_pid()`
+  expect(await sql(`SELECT pg_terminate_backend(pid, 10000) AS ended ${idle}`)).toEqual([{ ended: true }])
+  killed.resolve()
+  expect(['CONNECTION_FAILED', 'COMMIT_UNKNOWN']).toContain((await failure).code)
+  expect(await stored(store)).toEqual([0, 0])
+  await session.commit()
+  expect(await stored(store)).toEqual([1, 1])
 })
 
 test('a signal cancels the statement on the server, and a pool of one works afterwards', async () => {

@@ -137,6 +137,22 @@ test.each([
   expect(await store.session().events.query().count()).toBe(5)
 })
 
+test('a commit for several busy streams is not overtaken for ever', async () => {
+  const store = await testStore()
+  let [done, doneBefore] = [0, undefined]
+  const keepBusy = async (n) => {
+    for (; doneBefore === undefined && done < 5000; done++)
+      await commit(store, (session) => session.events.append(`s${n}`, [item()]))
+  }
+  const writers = range(32).map(keepBusy)
+  await expect.poll(() => done).toBeGreaterThan(100)
+  const start = done
+  await commit(store, (session) => range(32).map((n) => session.events.append(`s${n}`, [item()])))
+  doneBefore = done - start
+  await Promise.all(writers)
+  expect(doneBefore).toBeLessThan(1000)
+})
+
 test('tenants share a group under row-level security, and keep their own rows', async () => {
   const { url } = await freshRole({ mayCreate: true })
   const Cart = cart('inline')

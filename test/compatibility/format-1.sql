@@ -760,6 +760,12 @@ CREATE TABLE ermine.em_queue_pauses (
     by_breaker boolean NOT NULL
 );
 
+CREATE TABLE ermine.em_receipts (
+    slot uuid NOT NULL,
+    number integer NOT NULL,
+    opened_at timestamp with time zone DEFAULT now() NOT NULL
+);
+
 CREATE TABLE ermine.em_removed (
     tenant_id text NOT NULL COLLATE pg_catalog."C",
     stream_id text NOT NULL COLLATE pg_catalog."C",
@@ -915,56 +921,59 @@ INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
 INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 26, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 24, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 25, '[]', 'host:23829:7f4273.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 26, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 27, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 25, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 22, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 23, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 24, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 21, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7002-8afa-a253112c261d', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 22:38:37.421+00', '01a29075-0361-7002-9366-b8b9afd65fcb', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 19:26:45.636868+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 22:38:37.416426+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 19:26:45.844206+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 22:38:37.536604+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 19:26:45.614609+00', '2026-12-19 19:26:45.614609+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 22:38:37.399114+00', '2026-12-19 22:38:37.399114+00', NULL);
 
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a28fc5-5aae-7000-87d2-5909c1992212"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 19:26:45.448551+00', '2026-12-19 19:26:45.448551+00', NULL);
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a28fc5-5ab1-7000-b161-c41baf76490c"], "received": [{"id": "01a28fc5-59d8-7001-8fbe-6537b978d91d", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T19:26:45.220Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 19:26:45.448289+00', '2026-12-19 19:26:45.503249+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a29075-02c4-7000-97aa-a317090cb576"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 22:38:37.269164+00', '2026-12-19 22:38:37.269164+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a29075-02be-7000-8b5c-794c46ce4bbe"], "received": [{"id": "01a29075-0269-7001-a45c-fa5729b22fbd", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T22:38:37.168Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 22:38:37.268921+00', '2026-12-19 22:38:37.316308+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.716787+00', '2026-12-19 19:26:45.716788+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.716793+00', '2026-12-19 19:26:45.716793+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716539+00', '2026-12-19 19:26:45.717113+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716768+00', '2026-12-19 19:26:45.717161+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716781+00', '2026-12-19 19:26:45.71717+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 19:26:45.716799+00', '2026-12-19 19:26:45.717176+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 19:26:45.766896+00', '2026-12-19 19:26:45.766896+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.463112+00', '2026-12-19 22:38:37.463112+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.463117+00', '2026-12-19 22:38:37.463117+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.462909+00', '2026-12-19 22:38:37.46337+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463097+00', '2026-12-19 22:38:37.46339+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463107+00', '2026-12-19 22:38:37.463397+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463168+00', '2026-12-19 22:38:37.463401+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.501174+00', '2026-12-19 22:38:37.501174+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 19:26:44.976601+00', '2026-12-19 19:26:44.976602+00', NULL);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 22:38:37.037253+00', '2026-12-19 22:38:37.037253+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 19:26:45.616721+00', '2026-12-19 19:26:45.616721+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 19:26:45.623116+00', '2026-12-19 19:26:45.624175+00', '2026-12-19 19:26:45.624175+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 19:26:46.051773+00', '2026-12-19 19:26:46.051773+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 22:38:37.400188+00', '2026-12-19 22:38:37.400188+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 22:38:37.405591+00', '2026-12-19 22:38:37.406342+00', '2026-12-19 22:38:37.406342+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 22:38:37.674003+00', '2026-12-19 22:38:37.674003+00', NULL, DEFAULT);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7001-852c-6c255a96b59d', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7003-8846-38d57320f4d7', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7001-a243-87a0d91f9a9e', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7002-ba25-d6a57166ca28', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7003-99ba-645b93857803', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7004-8537-0691e2004fac', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7005-a09e-e01a0d54bcc9', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7006-8c65-a6ab813dcb51', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7d-7007-a88a-a2918b7e4a1f', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 19:26:45.674+00', '01a28fc5-5ba0-7000-944d-9780668ba8c6', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 19:26:45.643+00', '01a28fc5-5b7c-7000-b31a-f22081f92495', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 19:26:46.056+00', '01a28fc5-5cfc-7000-b225-67ebb706e1ad', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 22:38:37.421+00', '01a29075-0361-7001-ad42-fe44909b98e3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 22:38:37.421+00', '01a29075-0361-7003-84da-7da11dcd2aba', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7000-a532-533a50042988', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7001-a3dd-3b83309e39d8', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7002-8358-0ea949c81750', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7003-9bad-e65f82fa87ec', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7004-9679-c4c7d2cdea94', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7005-a3ff-cbf5833bf262', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7006-80a6-f6f0af009f27', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 22:38:37.44+00', '01a29075-0379-7000-96bf-ca6d145f1d28', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 22:38:37.421+00', '01a29075-0361-7000-86da-07e2aef5486e', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 22:38:37.677+00', '01a29075-0450-7000-be3d-a82e3a098fcd', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'opened_at', 'timestamp with time zone not null with a default');
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'number', 'integer not null');
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'key', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_patch_at', 'with the checksum -620764764');
 INSERT INTO ermine.em_facts VALUES ('em_starts', 'index', 'em_starts_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'table', 'em_receipts', '');
 INSERT INTO ermine.em_facts VALUES ('em_residents', 'column', 'name', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'column', 'url', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'table', 'em_tenants', '');
@@ -975,6 +984,7 @@ INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'index', 'em_commit_keys_p
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'index', 'em_tenants_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'slot', 'uuid not null');
 INSERT INTO ermine.em_facts VALUES ('em_seeds', 'table', 'em_seeds', '');
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'repeats', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'column', 'server', 'text');
@@ -999,10 +1009,12 @@ INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'created_at', 't
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'column', 'database', 'text');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_check_residents', 'with the checksum 101972198');
 INSERT INTO ermine.em_facts VALUES ('em_seeds', 'policy', 'em_tenant', 'a barrier between tenants');
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'index', 'em_receipts_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_doc_country', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_patch_array', 'with the checksum 1548266404');
 INSERT INTO ermine.em_facts VALUES ('em_tenants', 'column', 'name', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_seeds', 'index', 'em_seeds_pkey', 'unique');
+INSERT INTO ermine.em_facts VALUES ('em_receipts', 'index', 'em_receipts_age', '');
 INSERT INTO ermine.em_facts VALUES ('em_residents', 'table', 'em_residents', '');
 INSERT INTO ermine.em_facts VALUES ('em_starts', 'table', 'em_starts', '');
 INSERT INTO ermine.em_facts VALUES ('em_commit_keys', 'column', 'position', 'bigint not null with a default');
@@ -1090,8 +1102,8 @@ INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_p
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'queue', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'tenant_id', 'text not null');
-INSERT INTO ermine.em_facts VALUES ('em_history', 'view', 'em_history', '');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'table', 'em_view_oddities', '');
+INSERT INTO ermine.em_facts VALUES ('em_history', 'view', 'em_history', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'column', 'id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'table', 'em_view_cart', '');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_suspect', '');
@@ -1366,30 +1378,30 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'strea
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
 
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7000-b03d-e9dcfa13c3d5', '2125-11-25 19:26:45.219901+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7001-8fbe-6537b978d91d', '2125-11-25 19:26:45.219901+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a', '2125-11-25 19:26:45.219901+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 19:26:45.219901+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5aae-7000-87d2-5909c1992212', '2125-11-25 19:26:45.462149+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5ab1-7000-b161-c41baf76490c', '2125-11-25 19:26:45.462149+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5b5a-7000-93f2-7f51cbdcbfc9', '2125-11-25 19:26:45.604778+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5b5a-7001-afae-995c069094b3', '2125-11-25 19:26:45.604778+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a28fc5-5be0-7000-8175-b72632b69f62', '2125-11-25 19:26:45.732665+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7000-84d9-0bfe58cc35ce', '2125-11-25 22:38:37.16838+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7001-a45c-fa5729b22fbd', '2125-11-25 22:38:37.16838+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7002-92b8-8a5243d44af4', '2125-11-25 22:38:37.16838+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 22:38:37.16838+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-02be-7000-8b5c-794c46ce4bbe', '2125-11-25 22:38:37.272356+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-02c4-7000-97aa-a317090cb576', '2125-11-25 22:38:37.272356+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0343-7000-909d-32c3c8c091fa', '2125-11-25 22:38:37.383573+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0343-7001-91cb-74200be1cc1b', '2125-11-25 22:38:37.383573+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-039b-7000-a0ab-560e5eaba569', '2125-11-25 22:38:37.46991+00');
 
-INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 19:26:45.219901+00', '2026-12-19 19:26:45.341573+00', 1, 0, NULL, 'dc5f2630-8438-4b65-b8ab-53d73618077f', 'closed.', 1);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5aae-7000-87d2-5909c1992212', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a", "correlationId": "01a28fc5-59d8-7002-a7dd-0b9f7f8c2b2a"}', NULL, 'two', '4:acmetwo', 5, 'scheduled', '2026-12-19 19:26:45.462149+00', '2076-06-07 07:26:45.462149+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5ab1-7000-b161-c41baf76490c', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a28fc5-59d8-7000-b03d-e9dcfa13c3d5", "correlationId": "01a28fc5-59d8-7000-b03d-e9dcfa13c3d5"}', NULL, 'one', '4:acmeone', 6, 'scheduled', '2026-12-19 19:26:45.462149+00', '2076-06-07 07:26:45.462149+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5b5a-7000-93f2-7f51cbdcbfc9', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 19:26:45.604778+00', '2026-12-19 19:26:45.604778+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5b5a-7001-afae-995c069094b3', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 19:26:45.604778+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a28fc5-5be0-7000-8175-b72632b69f62', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-19 19:26:45.732665+00', '2026-12-19 19:26:45.643+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 22:38:37.16838+00', '2026-12-19 22:38:37.235252+00', 1, 0, NULL, '9435c976-80b7-429d-9706-e4af2c4fd171', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-02be-7000-8b5c-794c46ce4bbe', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a29075-0269-7000-84d9-0bfe58cc35ce", "correlationId": "01a29075-0269-7000-84d9-0bfe58cc35ce"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-19 22:38:37.272356+00', '2076-06-07 10:38:37.272356+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-02c4-7000-97aa-a317090cb576', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a29075-0269-7002-92b8-8a5243d44af4", "correlationId": "01a29075-0269-7002-92b8-8a5243d44af4"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-19 22:38:37.272356+00', '2076-06-07 10:38:37.272356+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-0343-7000-909d-32c3c8c091fa', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 22:38:37.383573+00', '2026-12-19 22:38:37.383573+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-0343-7001-91cb-74200be1cc1b', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 22:38:37.383573+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-039b-7000-a0ab-560e5eaba569', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-19 22:38:37.46991+00', '2026-12-19 22:38:37.421+00', 0, 0, NULL, NULL, NULL, NULL);
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 19:26:44.377207+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 19:26:44.377207+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 19:26:44.537807+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 19:26:44.537807+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 22:38:36.768627+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 22:38:36.768627+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 22:38:36.841773+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1427,13 +1439,16 @@ INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async
 
 INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 19:26:45.643+00');
+INSERT INTO ermine.em_receipts VALUES ('01a29075-01e8-7000-95d4-7a1bb115258a', 1, '2026-12-19 22:38:37.035203+00');
+INSERT INTO ermine.em_receipts VALUES ('01a29075-034c-7000-9c6b-09c9f339d23e', 1, '2026-12-19 22:38:37.391502+00');
+
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 22:38:37.421+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
 
-INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 19:26:45+00');
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 22:38:37+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1441,7 +1456,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 19:26:45.096+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 22:38:37.098+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1456,34 +1471,34 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', 'ac8ca86f-981e-4a58-b116-75d6167c636d', 'active', NULL, NULL, NULL, '2026-12-19 19:26:44.529964+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', '0c6a83dc-4c24-4709-9d5a-d4dad2489067', 'active', NULL, NULL, NULL, '2026-12-19 19:26:45.024969+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', '43108625-05ab-454b-bb03-3b9d9dec9404', 'disabled', NULL, NULL, NULL, '2026-12-19 19:26:45.075097+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', '74fb6cc2-735e-41d4-8329-1981b6287523', 'active', NULL, NULL, NULL, '2026-12-19 22:38:36.837864+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', 'cdd4e5c4-8b69-42db-a79d-5369bb0415af', 'active', NULL, NULL, NULL, '2026-12-19 22:38:37.066523+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', 'cfa7aa31-0f22-4b61-9d40-6602a2e06dcc', 'disabled', NULL, NULL, NULL, '2026-12-19 22:38:37.085683+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.658644+00', '2026-12-19 19:26:45.658644+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.658975+00', '2026-12-19 19:26:45.658975+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.659003+00', '2026-12-19 19:26:45.659003+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.659018+00', '2026-12-19 19:26:45.659018+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.659026+00', '2026-12-19 19:26:45.659027+00', '2026-12-19 19:26:45.643+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:26:45.659035+00', '2026-12-19 19:26:45.659035+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.70164+00', '2026-12-19 19:26:45.70164+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431341+00', '2026-12-19 22:38:37.431341+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431493+00', '2026-12-19 22:38:37.431493+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431502+00', '2026-12-19 22:38:37.431502+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431506+00', '2026-12-19 22:38:37.431506+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.431509+00', '2026-12-19 22:38:37.431509+00', '2026-12-19 22:38:37.421+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 22:38:37.431512+00', '2026-12-19 22:38:37.431512+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.470713+00', '2026-12-19 22:38:37.470713+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744354+00', '2026-12-19 19:26:45.744354+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744567+00', '2026-12-19 19:26:45.744567+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.744585+00', '2026-12-19 19:26:45.744585+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 19:26:45.744595+00', '2026-12-19 19:26:45.744595+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 19:26:45.747519+00', '2026-12-19 19:26:45.747519+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.747595+00', '2026-12-19 19:26:45.747595+00', '2026-12-19 19:26:45.643+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.805159+00', '2026-12-19 19:26:45.805159+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.474083+00', '2026-12-19 22:38:37.474083+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.474282+00', '2026-12-19 22:38:37.474282+00', '2026-12-19 22:38:37.421+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.474955+00', '2026-12-19 22:38:37.474955+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.475003+00', '2026-12-19 22:38:37.475003+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.475011+00', '2026-12-19 22:38:37.475011+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 22:38:37.475017+00', '2026-12-19 22:38:37.475017+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.523872+00', '2026-12-19 22:38:37.523872+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 19:26:45.74612+00', '2026-12-19 19:26:45.74612+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 19:26:45.806884+00', '2026-12-19 19:26:45.806884+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 22:38:37.477443+00', '2026-12-19 22:38:37.477443+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.527812+00', '2026-12-19 22:38:37.527812+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
 SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 26, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 27, true);
 
 SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 
@@ -1597,6 +1612,9 @@ ALTER TABLE ONLY ermine.em_projections
 ALTER TABLE ONLY ermine.em_queue_pauses
     ADD CONSTRAINT em_queue_pauses_pkey PRIMARY KEY (queue);
 
+ALTER TABLE ONLY ermine.em_receipts
+    ADD CONSTRAINT em_receipts_pkey PRIMARY KEY (slot);
+
 ALTER TABLE ONLY ermine.em_removed
     ADD CONSTRAINT em_removed_pkey PRIMARY KEY (tenant_id, stream_id, type);
 
@@ -1667,6 +1685,8 @@ CREATE INDEX em_messages_loose ON ermine.em_messages USING btree (queue, turn) W
 CREATE INDEX em_messages_suspect ON ermine.em_messages USING btree (queue, turn) WHERE ((crashes >= 2) AND (state = 'ready'::text));
 
 CREATE INDEX em_messages_timed ON ermine.em_messages USING btree (queue, due_at, turn) WHERE (state = ANY (ARRAY['scheduled'::text, 'retrying'::text]));
+
+CREATE INDEX em_receipts_age ON ermine.em_receipts USING btree (opened_at);
 
 ALTER TABLE ONLY ermine.em_doc_user
     ADD CONSTRAINT "em_ref_user_team$f902087c29db" FOREIGN KEY (tenant_id, "em_ref_team$3b5790b644b9") REFERENCES ermine.em_doc_team(tenant_id, id) DEFERRABLE INITIALLY DEFERRED;

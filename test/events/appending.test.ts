@@ -184,7 +184,7 @@ describe.each(['cut before', 'cut after'])(
       const session = store.session()
       write(session)
       for (const _attempt of range(2)) {
-        proxy.onRequest = (text) => (text.includes('em_patch') ? verdict : undefined)
+        proxy.onRequest = (text) => (/em_patch|em_receipts/.test(text) ? verdict : undefined)
         expect(await codeOf(session.commit({ idempotencyKey }))).toBe('COMMIT_UNKNOWN')
       }
       proxy.onRequest = () => {}

@@ -12,6 +12,7 @@ import {
   failureOf,
   freshRole,
   freshSchema,
+  grantUse,
   openStore,
   range,
   sql,
@@ -143,39 +144,49 @@ test('delivery resumes after ten seconds without a database, and when the listen
   proxy.cutAll()
   await append(store, 'c')
   await setTimeout(10_000)
+  const listening = deferred()
+  proxy.onRequest = (text) => (text.includes('LISTEN') ? listening.resolve() : undefined)
   proxy.down = false
   await store.waitForProjections()
-  await expect.poll(() => sql("SELECT FROM pg_stat_activity WHERE query LIKE 'LISTEN%'")).not.toEqual([])
+  await listening.promise
   proxy.dropAll()
   await append(store, 'c')
   await store.waitForProjections()
   expect(seen.map(({ version }) => version)).toEqual([1, 2])
 })
 
-test('a retry that finds its first attempt waits for the synchronous replica, too', async () => {
-  const postgres = await startPostgres()
-  onTestFinished(() => postgres.stop())
-  const store = openStore({ connection: postgres.url })
-  await append(store, 'c')
-  const needReplica = async (name) => {
-    await sql(`ALTER SYSTEM SET synchronous_standby_names = '${name}'`, [], postgres.url)
-    await sql('SELECT pg_reload_conf()', [], postgres.url)
-    await setTimeout(500)
-  }
-  const waiting = () => sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'", [], postgres.url)
-  await needReplica('absent')
-  const session = store.session()
-  session.events.append('c', [item()])
-  const first = failureOf(session.commit())
-  await expect.poll(waiting).toHaveLength(1)
-  await sql('SELECT pg_terminate_backend($1)', [(await waiting())[0].pid], postgres.url)
-  expect((await first).code).toBe('COMMIT_UNKNOWN')
-  await expect.poll(waiting).toHaveLength(0)
-  const retry = session.commit()
-  await expect.poll(waiting).toHaveLength(1)
-  await needReplica('')
-  expect((await retry).events[0].version).toBe(2)
-})
+test.each([
+  ['an append', (session) => session.events.append('c', [item()]), [2]],
+  ['a delete', (session) => session.delete(User, 'a'), []],
+])(
+  'a retry of %s that finds its first attempt waits for the synchronous replica, too',
+  async (_, write, versions) => {
+    const postgres = await startPostgres()
+    onTestFinished(() => postgres.stop())
+    const store = openStore({ connection: postgres.url, documents: [User] })
+    await append(store, 'c')
+    await store.bulkInsert(User, [{ id: 'a' }])
+    const needReplica = async (name) => {
+      await sql(`ALTER SYSTEM SET synchronous_standby_names = '${name}'`, [], postgres.url)
+      await sql('SELECT pg_reload_conf()', [], postgres.url)
+      await setTimeout(500)
+    }
+    const waiting = () =>
+      sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'", [], postgres.url)
+    await needReplica('absent')
+    const session = store.session()
+    write(session)
+    const first = failureOf(session.commit())
+    await expect.poll(waiting).toHaveLength(1)
+    await sql('SELECT pg_terminate_backend($1)', [(await waiting())[0].pid], postgres.url)
+    expect((await first).code).toBe('COMMIT_UNKNOWN')
+    await expect.poll(waiting).toHaveLength(0)
+    const retry = session.commit()
+    await expect.poll(waiting).toHaveLength(1)
+    await needReplica('')
+    expect((await retry).events.map(({ version }) => version)).toEqual(versions)
+  },
+)
 
 test('a server that has become read-only counts as a lost connection, which is not used again', async () => {
   const store = await testStore({ connection: { connectionString: databaseUrl(), max: 1 } })
@@ -193,6 +204,26 @@ test('a server that has become read-only counts as a lost connection, which is n
   session.events.append('c', [item()])
   await expect(session.commit()).rejects.toMatchObject(lost)
   expect((await session.commit()).events[0].version).toBe(1)
+})
+
+test('a call on a dead socket ends even where the dead connections fill the server', async () => {
+  const { schema } = await testStore({ documents: [User] })
+  const { role, url } = await freshRole()
+  await grantUse(schema, role)
+  await sql(`ALTER ROLE ${role} CONNECTION LIMIT 1`)
+  const proxy = await startProxy(url)
+  const connection = { connectionString: proxy.url, max: 1 }
+  const store = openStore({
+    connection,
+    schema,
+    documents: [User],
+    migrate: 'off',
+    timeouts: { silence: 200 },
+  })
+  await store.session().load(User, 'x')
+  proxy.dropAll()
+  expect((await failureOf(store.session().load(User, 'x'))).message).toContain('timeouts.silence')
+  proxy.cutAll()
 })
 
 test('a call that waits for a lock is left to wait', async () => {

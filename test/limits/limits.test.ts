@@ -60,6 +60,17 @@ const deep = (open, close) => `${open.repeat(100_000)}1${close.repeat(100_000)}`
 test.each([
   ['a line at the limit', () => '{"stream":"c","type":"t","data":1}'.padEnd(LINE), undefined],
   ['a line past it', () => '{"stream":"c","type":"t","data":1}'.padEnd(LINE + 1), `limit of ${LINE} bytes`],
+  [
+    'wide data',
+    () => `{"stream":"c","type":"t","data":[${'{},'.repeat(1e7)}1]}`,
+    `limit of ${16 * MIB} bytes`,
+  ],
+  [
+    'data at the limit, in a longer spelling',
+    () =>
+      `{"stream":"c","type":"t","data":[ 1.000, "\\u0061\\/${'a'.repeat(16 * MIB - '[1,"a/"]'.length)}" ]}`,
+    undefined,
+  ],
   ['deep data', () => `{"stream":"c","type":"t","data":${deep('[', ']')}}`, 'limit of 200 levels'],
   [
     'a deep note of dates',

@@ -32,6 +32,7 @@ test('the key of every table that holds data starts with the tenant', async () =
     'em_missed',
     'em_objects',
     'em_projections',
+    'em_receipts',
     'em_residents',
     'em_starts',
     'em_switches',

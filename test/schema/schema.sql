@@ -59,7 +59,7 @@ SELECT length(set_config('ermine.before', coalesce(json_agg(f), '[]')::text, tru
   FROM pg_proc WHERE pronamespace = (SELECT oid FROM pg_namespace WHERE nspname = 'ermine') AND left(proname, 3) = 'em_' GROUP BY proname
 ) facts (relation, kind, name, detail)) f;
 
--- create the functions for conflicts and patches, and the records of seeds, commit keys, residents and first starts
+-- create the functions for conflicts and patches, and the records of seeds, commit keys, receipts, residents and first starts
 CREATE FUNCTION "ermine"."em_raise"(state text, facts jsonb) RETURNS text
 LANGUAGE plpgsql AS $body$
 BEGIN
@@ -190,6 +190,8 @@ CREATE TABLE "ermine"."em_commit_keys" (
   PRIMARY KEY (tenant_id, key)
 );
 CREATE INDEX em_commit_keys_expiry ON "ermine"."em_commit_keys" (expires_at);
+CREATE TABLE "ermine"."em_receipts" (slot uuid PRIMARY KEY, number integer NOT NULL, opened_at timestamptz NOT NULL DEFAULT now());
+CREATE INDEX em_receipts_age ON "ermine"."em_receipts" (opened_at);
 CREATE TABLE "ermine"."em_residents" (name text COLLATE "C" PRIMARY KEY);
 CREATE FUNCTION "ermine"."em_check_residents"(tenants text[]) RETURNS void
 LANGUAGE plpgsql AS $body$

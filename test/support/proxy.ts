@@ -6,8 +6,10 @@ import { databaseUrl } from './database.ts'
 
 const EXECUTE_AND_SYNC = 15
 
-/** When the server learns that a silent client has gone. Until then its backend takes one of max_connections. */
+/** When a backend whose silent client has gone is closed, or they would use up max_connections. One that may hold locks stays. */
 const SERVER_KEEP_ALIVE = 30_000
+
+const READY_AND_IDLE = Buffer.from('Z\0\0\0\x05I')
 
 const prepared = new Map()
 
@@ -59,7 +61,7 @@ export async function startProxy(targetUrl = databaseUrl()) {
       noDelay: true,
     })
     const link = { isSilent: proxy.silent, cut: () => [client.destroy(), upstream.destroy()] }
-    let [loseAnswer, held] = [false, undefined]
+    let [loseAnswer, held, isIdle] = [false, undefined, true]
     const inOrder = (step) => {
       if (!held && !proxy.delay) return step()
       const due = Promise.all([held, setTimeout(proxy.delay)]).then(() => {
@@ -75,7 +77,7 @@ export async function startProxy(targetUrl = databaseUrl()) {
         if (client.destroyed && upstream.destroyed) links.delete(link)
         if (!link.isSilent) inOrder(() => [client.end(), upstream.end()])
         else if (socket === client)
-          void setTimeout(SERVER_KEEP_ALIVE, undefined, { ref: false }).then(link.cut)
+          void setTimeout(SERVER_KEEP_ALIVE, undefined, { ref: false }).then(() => isIdle && link.cut())
       })
     }
     client.on('data', (chunk) => {
@@ -85,9 +87,11 @@ export async function startProxy(targetUrl = databaseUrl()) {
       loseAnswer ||= verdict === 'cut after'
       link.isSilent = verdict?.startsWith?.('drop') === true
       const passed = verdict === 'drop the end' ? chunk.subarray(0, -EXECUTE_AND_SYNC) : chunk
+      isIdle &&= verdict === 'drop before'
       if (verdict !== 'drop before') inOrder(() => upstream.write(passed))
     })
     upstream.on('data', (chunk) => {
+      isIdle = chunk.subarray(-READY_AND_IDLE.length).equals(READY_AND_IDLE)
       if (loseAnswer) client.destroy()
       else if (!link.isSilent) inOrder(() => client.write(chunk))
     })

@@ -18,7 +18,7 @@ export { COPY_RENEWAL } from './connections/pooled-connection.ts'
 export {
   arrayOf,
   epochMilliseconds,
-  jsonArrayOf,
+  JsonArray,
   perSchema,
   type Statement,
   sparseArrayOf,

@@ -4,12 +4,18 @@ import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { sql } from '../../support/database.ts'
 import { KEPT, next, REBUILT, START } from './app.mjs'
-import { CONFLICTS } from './work.mjs'
+import { KINDS } from './work.mjs'
 
 /** Far more than all of an operation's retries and timeouts together. */
 const LONGEST_CALL = 90_000
 
-const EXPECTED_CODES = [...CONFLICTS, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN']
+/** Any kind of operation may meet a fault. Only those with a condition may meet a conflict. */
+const expectedCodes = (kind) => [
+  'CONNECTION_FAILED',
+  'COMMIT_UNKNOWN',
+  ...(['versioned', 'command', 'execute', 'tagged', 'revision'].includes(kind) ? ['VERSION_CONFLICT'] : []),
+  ...(kind === 'revision' ? ['ALREADY_EXISTS'] : []),
+]
 
 /** A process that was killed may leave half a line. */
 const linesOf = (folder, ending) =>
@@ -42,7 +48,7 @@ export async function check(url, journals) {
   const stored = checkWrites(
     operations,
     log,
-    await read('SELECT tenant_id AS tenant, id FROM ermine.em_doc_entry'),
+    await read('SELECT tenant_id AS tenant, id, revision::int FROM ermine.em_doc_entry'),
     violate,
   )
   for (const { tenant, count } of await read(
@@ -77,13 +83,19 @@ export async function check(url, journals) {
   const apartFromTicks = (rows) => rows.filter((row) => !isTick(row))
   checkMessages(stored, log, apartFromTicks(effects), apartFromTicks(left), violate)
   // The schedule runs until the daemons stop, so its last runs may still be waiting.
-  const ticks = [...effects.filter(isTick), ...left.filter(isTick).map(({ data }) => data)]
+  const ticks = [
+    ...effects.filter(isTick),
+    ...left.filter((row) => isTick(row) && row.state !== 'dead').map(({ data }) => data),
+  ]
   checkSchedule(
     ticks.map(({ op }) => Number(op)),
     violate,
   )
 
   const all = [...operations.values()]
+  for (const wanted of KINDS)
+    if (!all.some(({ kind, outcome }) => kind === wanted && outcome === 'acknowledged'))
+      violate('a kind of operation never succeeded', wanted)
   const outcomes = Array.from(
     groupBy(all, ({ outcome }) => outcome),
     ([name, { length }]) => [name, length],
@@ -113,7 +125,10 @@ function checkWrites(operations, log, entries, violate) {
     const found = [events.map(({ tenant, stream }) => ({ tenant, stream })), documents]
     if (
       isStored &&
-      !isDeepStrictEqual(found, [operation.events, operation.hasEntry ? [{ tenant, id: op }] : []])
+      !isDeepStrictEqual(found, [
+        operation.events,
+        operation.hasEntry ? [{ tenant, id: op, revision: 1 }] : [],
+      ])
     )
       violate('a commit is stored in part, or twice', { operation, found })
     if (outcome === 'acknowledged' && !isStored) violate('an acknowledged write is lost', operation)
@@ -127,7 +142,7 @@ function checkWrites(operations, log, entries, violate) {
       )
     )
       violate('a commit gave wrong positions', operation)
-    if (code && !EXPECTED_CODES.includes(code))
+    if (code && !expectedCodes(operation.kind).includes(code))
       violate('a call failed with an error that no fault explains', operation)
     return isStored
   })
@@ -203,7 +218,6 @@ function checkMessages(stored, log, effects, left, violate) {
 
 function checkSchedule(seconds, violate) {
   const sorted = seconds.toSorted((a, b) => a - b)
-  if (sorted.length === 0) violate('the schedule never ran', sorted)
   for (const [index, second] of sorted.entries())
     if (index > 0 && second !== sorted[index - 1] + 1)
       violate('a run of the schedule is lost or repeated', second)

@@ -84,8 +84,10 @@ export const PASSING = {
     random.pick([...cluster.writers, ...cluster.daemons]).tell({ exhaust: 2500 })
     await setTimeout(500)
   },
-  'a clock that is hours off': (cluster, random) =>
-    random.pick([...cluster.writers, ...cluster.daemons]).tell({ skew: (random.below(49) - 24) * HOUR }),
+  'a clock that is hours off'({ writers, daemons }, random) {
+    for (const { tell } of [random.pick(writers), random.pick(daemons)])
+      tell({ skew: random.pick([-1, 1]) * (1 + random.below(24)) * HOUR })
+  },
 }
 
 export const KILLING = {

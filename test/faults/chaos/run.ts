@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises'
 import { expect } from 'vitest'
 import { sql } from '../../support/database.ts'
-import { KEPT } from './app.mjs'
+import { KEPT, REBUILT } from './app.mjs'
 import { check } from './check.ts'
 import { startCluster } from './cluster.ts'
 import { OF_SERVER } from './faults.ts'
@@ -23,8 +23,8 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     const stuck = () => cluster.writers.filter((writer, n) => !goesOn(writer, n)).length
     await expect.poll(stuck, { ...PATIENCE, message: 'writers that do not go on' }).toBe(0)
   }
+  const ask = async (text, values) => (await sql(text, values, cluster.primary.url))[0].value
   const catchUp = async (projections) => {
-    const ask = async (text, values) => (await sql(text, values, cluster.primary.url))[0].value
     const last = await ask('SELECT last_value AS value FROM ermine.em_message_turns')
     await cluster.directly((store) => store.waitForProjections({ projections, timeout: PATIENCE.timeout }))
     // A planted defect may keep a message from ever being acknowledged.
@@ -78,8 +78,20 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     await expect.poll(running, { ...PATIENCE, message: 'processes that hang' }).toBe(0)
   }
   await end([...cluster.writers, ...cluster.others()])
-  if ('a killed migration' in faults) expect(await cluster.spawn('migration', 'last').status).toBe(0)
+  if ('a killed migration' in faults) {
+    expect(await cluster.spawn('migration', 'last').status).toBe(0)
+    expect(await ask('SELECT count(*)::int AS value FROM pg_index WHERE NOT indisvalid')).toBe(0)
+  }
+  if ('a killed rebuild' in faults)
+    for (const { name } of REBUILT) expect(await cluster.spawn('rebuild', name).status, name).toBe(0)
   await catchUp()
+  if (!options.build) {
+    const soon = (text, message, values) => expect.poll(() => ask(text, values), { ...PATIENCE, message })
+    const owners = 'SELECT count(DISTINCT owner)::int AS value FROM ermine.em_checkpoints'
+    await soon(owners, 'daemons that have work').toBe(cluster.daemons.length)
+    const isOnTime = "SELECT max(op::bigint) > $1 AS value FROM ermine.effects WHERE type = 'Tick'"
+    await soon(isOnTime, 'the schedule goes on', [Math.floor(Date.now() / 1000)]).toBe(true)
+  }
   await end(cluster.daemons)
   const result = await check(cluster.primary.url, cluster.journals)
   return { ...result, crashes: cluster.crashes, faults: struck, seconds: Math.round(seconds) }

@@ -3,9 +3,7 @@ import { setTimeout } from 'node:timers/promises'
 import { Counter, Entry, Inline, Late, Ledger, Live, Noted, Task, TENANTS } from './app.mjs'
 
 const RETRIES = 4
-const KINDS = 'append append versioned command execute document revision patch tagged keyed'.split(' ')
-
-export const CONFLICTS = ['VERSION_CONFLICT', 'ALREADY_EXISTS']
+export const KINDS = 'append append versioned command execute document revision patch tagged keyed'.split(' ')
 
 /** Streams, tags and ledgers are used for a few seconds, so that they are contended and yet stay short. */
 const era = () => process.hrtime.bigint() / 4_000_000_000n
@@ -99,10 +97,9 @@ export async function perform(store, operation) {
       return { outcome: 'acknowledged', positions: events.map(({ position }) => position) }
     } catch (error) {
       const { code = String(error) } = error
-      isInDoubt ||= code === 'COMMIT_UNKNOWN'
-      // A retry of plain document writes leaves no proof, and may meet its own first attempt.
-      if (CONFLICTS.includes(code))
-        return { outcome: isInDoubt && kind === 'revision' ? 'unknown' : 'refused', code }
+      // A session's last answer counts. With a key, only a conflict shows that the earlier attempts have failed.
+      const isKeyed = kind === 'keyed' || kind === 'execute'
+      isInDoubt = code === 'COMMIT_UNKNOWN' || (isInDoubt && isKeyed && code !== 'VERSION_CONFLICT')
       if (attempt >= retries || !['CONNECTION_FAILED', 'COMMIT_UNKNOWN'].includes(code))
         return {
           outcome: isInDoubt ? 'unknown' : 'refused',

@@ -60,7 +60,7 @@ function importRecords<Item>(
     const input = await openInput(file)
     // Escapes and white space make a record longer than the value that it holds.
     const { valueBytes, depth } = resolveLimits(config.limits)
-    const limits = { bytes: 2 * valueBytes + 65_536, depth }
+    const limits = { bytes: 2 * valueBytes + 65_536, valueBytes, depth }
     // The store checks each item as it takes it, so its own refusal is about the record that was read last.
     let current: RawRecord | undefined
     async function* items(step: () => void): AsyncGenerator<Item> {

@@ -12,7 +12,10 @@ export interface RawRecord {
 }
 
 export interface RecordLimits {
+  /** Of a record's text. */
   readonly bytes: number
+  /** Of one field's value. A wide one takes many times its length to parse. */
+  readonly valueBytes: number
   /** Of a value. Parsing what is far deeper could use up the heap or the stack. */
   readonly depth: number
 }
@@ -22,6 +25,11 @@ const WRAPPING = 3
 
 const [LINE_FEED, RETURN, QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] =
   Buffer.from('\n\r"\\,[]{}')
+const LETTER_U = 0x75
+const [IN_NUMBER, SPACE] = ['0123456789+-.eE', ' \t\r\n'].map((all) => new Set(Buffer.from(all))) as [
+  Set<number>,
+  Set<number>,
+]
 const NOT_UTF8 = 'It is not valid UTF-8. Save the file as UTF-8 text.'
 const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 
@@ -49,6 +57,8 @@ class Splitter {
   #firstLine: number | undefined
   #previous = 0
   #depth = 0
+  /** The least that the value of the current field would take when stored. */
+  #weight = 0
   #inText = false
   #escaped = false
   #afterComma = false
@@ -105,6 +115,7 @@ class Splitter {
   }
 
   #endsElement(byte: number): boolean {
+    this.#weigh(byte)
     if (this.#inText) {
       this.#inText = this.#escaped || byte !== QUOTE
       this.#escaped = !this.#escaped && byte === BACKSLASH
@@ -121,6 +132,18 @@ class Splitter {
       if (byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) this.#depth = Math.max(0, this.#depth - 1)
     }
     return false
+  }
+
+  #weigh(byte: number): void {
+    if (this.#depth < 2) this.#weight = 0
+    else if (this.#inText) this.#weight += !this.#escaped ? 1 : byte === LETTER_U ? -4 : 0
+    else if (!SPACE.has(byte) && !(IN_NUMBER.has(byte) && IN_NUMBER.has(this.#previous))) this.#weight++
+    if (this.#weight > this.#limits.valueBytes) {
+      throw new InputError(
+        this.#firstLine ?? this.line,
+        `A value in it is over the limit of ${this.#limits.valueBytes} bytes. Split it, or raise limits.valueBytes.`,
+      )
+    }
   }
 
   #add(piece: Buffer): void {

@@ -3,7 +3,7 @@ import {
   arrayOf,
   type Database,
   epochMilliseconds,
-  jsonArrayOf,
+  JsonArray,
   perSchema,
   type Statement,
   sparseArrayOf,
@@ -95,7 +95,7 @@ export function appendStatement(
     arrayOf(events, ({ change }) => change.stream),
     arrayOf(events, ({ event }) => event.id),
     arrayOf(events, ({ event }) => event.type),
-    jsonArrayOf(events, ({ event }) => event.data),
+    new JsonArray(events.map(({ event }) => event.data)),
     ...(['metadata', 'dates', 'tags'] as const).map((field) =>
       sparseArrayOf(events, ({ event }) => event[field]),
     ),

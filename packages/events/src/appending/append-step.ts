@@ -38,6 +38,7 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
   }
   return {
     stage: Stage.log,
+    canRepeat: (write) => write.archived !== undefined,
     // An event's id is unique, and is drawn when the event is queued.
     leavesProof: (write) => write.events.length > 0,
 

@@ -46,6 +46,8 @@ interface Holder {
   hasLane: boolean
 }
 
+const NOBODY: readonly Holder[] = []
+
 export class CommitGroups {
   readonly #site: Site
   readonly #holders = new Map<string, Holder[]>()
@@ -58,7 +60,10 @@ export class CommitGroups {
   }
 
   /** Returns undefined for a commit that cannot be part of a group. One with a signal cannot, since no group is cancelled. */
-  join({ site, queued, residents }: SiteWrites, options: TransactOptions): Promise<StepOutcomes> | undefined {
+  join(
+    { site, queued, residents, needsReceipt }: SiteWrites,
+    options: TransactOptions,
+  ): Promise<StepOutcomes> | undefined {
     if (options.signal || queued.length > MOST_WRITES * LARGEST_SHARE) return undefined
     const claims: Member['claims'][number][] = []
     let size = 0
@@ -70,7 +75,18 @@ export class CommitGroups {
     }
     if (size > MOST_BYTES * LARGEST_SHARE) return undefined
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ site, queued, residents, options, claims, size, isApart: false, resolve, reject })
+      this.#waiting.push({
+        site,
+        queued,
+        residents,
+        needsReceipt,
+        options,
+        claims,
+        size,
+        isApart: false,
+        resolve,
+        reject,
+      })
       this.#schedule()
     })
   }
@@ -96,19 +112,24 @@ export class CommitGroups {
     const [group, left]: [Member[], Member[]] = [[], []]
     /** For each row, whether a further member may share it. Those that a waiting commit wants are kept for that one. */
     const taken = new Map<string, boolean>()
+    // Or a commit for several busy rows would never find them all free.
+    const reserve = (claims: Member['claims']) => {
+      if (claims.length > 1) for (const { key } of claims) taken.set(key, false)
+    }
     let [writes, size] = [0, 0]
     for (const member of this.#waiting) {
       const { claims } = member
-      const holders = claims.flatMap(({ key }) => this.#holders.get(key) ?? [])
-      if (holders.some((holder) => holder.hasLane || holder.keys.every((key) => wants(member, key)))) {
+      const held = this.#heldFrom(member)
+      if (held === 'briefly' || held === 'awaited') {
         left.push(member)
-      } else if (member.isApart || holders.length > 0) {
+        if (held === 'briefly') reserve(claims)
+      } else if (member.isApart || held === 'in part') {
         void this.#occupy([member], false)
       } else if (group.length >= most || writes >= MOST_WRITES || size >= MOST_BYTES) {
         left.push(member)
       } else if (claims.some(({ key, isShared }) => taken.has(key) && !(isShared && taken.get(key)))) {
         left.push(member)
-        if (claims.length > 1) for (const { key } of claims) taken.set(key, false)
+        reserve(claims)
       } else {
         group.push(member)
         for (const { key, isShared } of claims) taken.set(key, isShared && taken.get(key) !== false)
@@ -118,6 +139,22 @@ export class CommitGroups {
     }
     this.#waiting = left
     return group
+  }
+
+  /**
+   * How others hold a member's rows: only in transactions that have a lane; in one that may take long and that it must wait
+   * for; or only in slow ones that it need not. It runs for every waiting commit at each dispatch, so it allocates little.
+   */
+  #heldFrom(member: Member): 'briefly' | 'awaited' | 'in part' | undefined {
+    let [isBrief, isSlow] = [false, false]
+    for (const claim of member.claims) {
+      for (const { hasLane, keys } of this.#holders.get(claim.key) ?? NOBODY) {
+        if (hasLane) isBrief = true
+        else if (keys.every((key) => wants(member, key))) return 'awaited'
+        else isSlow = true
+      }
+    }
+    return isBrief ? 'briefly' : isSlow ? 'in part' : undefined
   }
 
   /** Sends the members, and holds their rows meanwhile. It never rejects. */
@@ -193,7 +230,7 @@ export class CommitGroups {
       : undefined
     return runSteps(
       'run',
-      [{ site, queued, residents }],
+      [{ site, queued, residents, needsReceipt: members.some((member) => member.needsReceipt) }],
       site,
       { prelude, lockTimeout: LOCK_PATIENCE },
       () => {

@@ -15,8 +15,6 @@ export interface CommitKey {
   readonly key: string
   /** Milliseconds for which it is remembered. */
   readonly retention: number
-  /** Whether Ermine drew it, for one commit alone. */
-  readonly isOwn?: boolean
 }
 
 /** What is known of a commit that had the same key and succeeded. */
@@ -42,6 +40,7 @@ export function createKeysTable(schema: string): string[] {
 /** Its outcome is set only where it was recovered. */
 export const keyStep: CommitStep<CommitKey, EarlierCommit | undefined> = {
   stage: Stage.key,
+  leavesProof: () => true,
   run(keys, { transaction, database, last }) {
     const table = database.object(KEYS_TABLE)
     for (const { tenant, key, retention } of keys) {

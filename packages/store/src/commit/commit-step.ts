@@ -32,7 +32,7 @@ export interface CommitStep<Write, Outcome = void> {
   trace?(write: Write, traceparent: string): void
   /** Whether the write could take effect twice if it were sent twice. */
   canRepeat?(write: Write): boolean
-  /** Whether the write can be committed only once, and `recover` can then find it. */
+  /** Whether the write can be committed only once, and `recover` can then find it. Its commit then needs no receipt. */
   leavesProof?(write: Write): boolean
   /** Looks whether these very writes have been committed. If so, it returns a function as `run` does. */
   recover?(writes: readonly Write[], context: CommitContext): Promise<(() => Outcome) | undefined>

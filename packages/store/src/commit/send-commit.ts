@@ -2,39 +2,14 @@ import type { Database, Route } from '../databases/database.ts'
 import type { Site } from '../databases/site.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
 import { untilAborted } from '../time/abort.ts'
-import { newId } from '../values/new-id.ts'
-import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { Gateway, TransactOptions } from './gateway.ts'
-import { type AnyStep, type Queued, runSteps, type SiteWrites, type StepOutcomes } from './run-steps.ts'
+import { needsReceipt } from './receipts.ts'
+import { type Queued, runSteps, type SiteWrites, type StepOutcomes } from './run-steps.ts'
 import { groupBy } from './write-order.ts'
 
 export interface Sender extends Route {
   readonly gateway: Gateway
   readonly options: TransactOptions
-}
-
-const OWN_KEY_RETENTION = 24 * 3_600_000
-
-/**
- * The writes with a key: the caller's, or one of our own where they could take effect twice and would leave no
- * proof of having been committed.
- */
-export function withKey(
-  queued: readonly Queued[],
-  tenant: string,
-  given: CommitKey | undefined,
-  commits: boolean,
-): readonly Queued[] {
-  const needsOwn =
-    commits &&
-    queued.some(({ step, write }) => step.canRepeat?.(write)) &&
-    !queued.some(({ step, write }) => step.leavesProof?.(write))
-  if (given) return [...queued, { step: keyStep as AnyStep, write: given }]
-  if (!needsOwn) return queued
-  // It goes where the writes do, which for global documents may be another database.
-  const { route } = queued[0] as Queued
-  const key = { tenant: route?.tenant ?? tenant, key: newId(), retention: OWN_KEY_RETENTION, isOwn: true }
-  return [...queued, { step: keyStep as AnyStep, write: key, route }]
 }
 
 /** Writes all or nothing. Where the key shows that this was done before, it writes nothing and says so. */
@@ -75,6 +50,7 @@ async function destinationOf(
   const partOf = (site: Site, writes: readonly Queued[]): SiteWrites => ({
     site,
     queued: writes,
+    needsReceipt: gateway.commits && needsReceipt(queued),
     // Ermine's own work names its site, and only a session's tenant was looked up.
     residents: site.hasResidents
       ? writes.flatMap(({ route = sender }) => (route.database === site ? [] : route.tenant))

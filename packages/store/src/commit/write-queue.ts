@@ -1,4 +1,5 @@
 import { hasCode } from '../errors/ermine-error.ts'
+import { isOutage } from '../errors/outage.ts'
 import { commitUnknown } from '../errors/translate-failure.ts'
 import { measure } from '../telemetry/metrics.ts'
 import { activeTraceparent } from '../telemetry/tracing.ts'
@@ -7,8 +8,9 @@ import { type CommitKey, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
+import { needsReceipt, type Receipt, receiptOf } from './receipts.ts'
 import type { AnyStep, Queued, StepOutcomes } from './run-steps.ts'
-import { recoverCommit, type Sender, sendCommit, withKey } from './send-commit.ts'
+import { recoverCommit, type Sender, sendCommit } from './send-commit.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
 
 export interface CommitOptions extends TransactOptions {
@@ -36,8 +38,9 @@ export interface QueueOwner {
  * - A write is captured whole when it is queued; nothing is sent before `commit`.
  * - `commit` takes the queue as it stands, and writes all of it or nothing.
  * - When the connection is lost before COMMIT, those writes return to the front of the queue.
- * - When it is lost after, they are in doubt. The next commit sends them again first, exactly as they were, and
- *   if that is refused, looks whether the first attempt succeeded. Any other outcome drops them.
+ * - When it is lost after, they are in doubt. The next commit first asks for their receipt, if they have one. Unless that shows
+ *   success it sends them again, exactly as they were, and if that is refused, looks whether the first attempt succeeded.
+ *   Only an answer to that ends the doubt.
  * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
  * - A commit that is called while another runs waits for it, and fails if that one fails.
  */
@@ -50,6 +53,7 @@ export class WriteQueue {
   #doubtful: readonly Queued[] | undefined
   /** False while the doubtful writes are known not to have been committed. */
   #mayHaveCommitted = false
+  #receipt: Receipt | undefined
   #running: Promise<unknown> | undefined
 
   constructor(owner: QueueOwner) {
@@ -118,7 +122,7 @@ export class WriteQueue {
       const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
       const traceparent = activeTraceparent()
       if (traceparent) for (const { step, write } of all) step.trace?.(write, traceparent)
-      written = withKey(all, this.#owner.tenant, isOnlyRetry ? undefined : key, this.#owner.commits)
+      written = key && !isOnlyRetry ? [...all, { step: keyStep as AnyStep, write: key }] : all
       const outcomes = await sendCommit(written, this.#owner.sender(written, options))
       this.#settle(written, !isRepeat(outcomes))
       sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
@@ -132,6 +136,7 @@ export class WriteQueue {
       ) {
         this.#doubtful = written
         this.#mayHaveCommitted = isUnknown
+        this.#receipt = needsReceipt(written) ? receiptOf(error) : undefined
       } else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
       else this.#settle(queued, false)
       throw error
@@ -155,23 +160,37 @@ export class WriteQueue {
       this.#doubtful = undefined
       this.#settle(written, committed)
     }
+    let isRefused = false
+    const recover = async (error: unknown) => {
+      if (!isRefusal(error)) throw error
+      const recovered = await recoverCommit(written, sender)
+      if (recovered) return recovered
+      isRefused = true
+      throw error
+    }
     try {
-      const outcomes = await sendCommit(written, sender).catch(async (error: unknown) => {
-        const recovered = isRefusal(error) ? await recoverCommit(written, sender) : undefined
-        if (recovered) return recovered
-        throw error
-      })
+      const outcomes: StepOutcomes = (await this.#askReceipt(options))
+        ? new Map()
+        : await sendCommit(written, sender).catch(recover)
       // A caller's key alone does not show whether it was this session that used it.
-      const isOurs = !isRepeat(outcomes) || outcomes.size > 1 || lookUp(written)(keyStep)[0]?.isOwn === true
+      const isOurs = !isRepeat(outcomes) || outcomes.size > 1
       settle(isOurs)
       return { written: isOurs ? written : [], outcomes }
     } catch (error) {
-      this.#mayHaveCommitted ||= hasCode(error, 'COMMIT_UNKNOWN')
-      if (!isRefusal(error))
-        throw this.#mayHaveCommitted && !hasCode(error, 'COMMIT_UNKNOWN') ? commitUnknown(error) : error
-      settle(false)
+      if (isRefused) settle(false)
+      else if (hasCode(error, 'COMMIT_UNKNOWN')) {
+        this.#mayHaveCommitted = true
+        if (needsReceipt(written)) this.#receipt ??= receiptOf(error)
+      } else if (this.#mayHaveCommitted) throw commitUnknown(error)
       throw error
     }
+  }
+
+  async #askReceipt(options: Abortable): Promise<boolean> {
+    if (!this.#receipt) return false
+    this.#mayHaveCommitted = await this.#receipt(options)
+    this.#receipt = undefined
+    return this.#mayHaveCommitted
   }
 
   async #after({ written, outcomes }: Sent): Promise<void> {
@@ -182,15 +201,7 @@ export class WriteQueue {
 
 /** Whether a retry got an answer about its writes, rather than being cut short. */
 function isRefusal(error: unknown): boolean {
-  return !hasCode(
-    error,
-    'CONNECTION_FAILED',
-    'COMMIT_UNKNOWN',
-    'TIMEOUT',
-    'ABORTED',
-    'TRANSACTION_CONFLICT',
-    'STORE_CLOSED',
-  )
+  return !isOutage(error) && !hasCode(error, 'TIMEOUT', 'ABORTED', 'TRANSACTION_CONFLICT', 'STORE_CLOSED')
 }
 
 function isRepeat(outcomes: StepOutcomes): boolean {

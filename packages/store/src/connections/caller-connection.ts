@@ -37,6 +37,20 @@ export function callerConnection(transaction: CallerTransaction, pool: Connectio
   )
 }
 
+const checked = new WeakSet<KyselyTransaction>()
+
+/** A driver that encodes parameters by their type, as postgres.js does, would store an object as one JSON text. */
+async function checkDriver(send: Connection['send']): Promise<void> {
+  const [[row]] = (await send([{ text: 'SELECT jsonb_typeof($1::jsonb) AS kind', values: ['1'] }])) as [
+    [{ kind: string }],
+  ]
+  if (row.kind !== 'number')
+    throw new ErmineError(
+      'INVALID_ARGUMENT',
+      "The driver of this Kysely transaction encodes JSON a second time. Nothing was written. Use Kysely's PostgresDialect, with pg.",
+    )
+}
+
 function kyselyConnection(transaction: KyselyTransaction, pool: ConnectionPool): Connection {
   // Plugins would rename our columns and parse our text.
   const plain = transaction.withoutPlugins()
@@ -46,6 +60,7 @@ function kyselyConnection(transaction: KyselyTransaction, pool: ConnectionPool):
     )
   return {
     async send(statements, signal) {
+      if (!checked.has(transaction)) await checkDriver(send).then(() => checked.add(transaction))
       if (!signal) return send(statements)
       const [[backend]] = (await send([{ text: 'SELECT pg_backend_pid()::text AS pid' }])) as [
         [{ pid: string }],

@@ -5,6 +5,7 @@
  * - A request that has moved no byte between two looks is suspect. The server is then asked, on a new connection, whether
  *   it is working on that request. While it is, the request may take as long as it likes.
  * - If it is not, or cannot be reached, twice in a row, the socket is destroyed, and the call fails as for any lost connection.
+ * - A server that is there but does not say, as a full one or a busy pooler, gets the benefit of the doubt for a while.
  * - Behind a pooler a backend cannot be known by its process id, so one that has been running the same text counts.
  */
 import pg from 'pg'
@@ -32,6 +33,9 @@ interface Sighting {
 }
 
 const STRIKES = 2
+
+/** What a question without an answer counts for. The dead connections may be the very ones that fill the server. */
+const UNANSWERED = 1 / 8
 const LEAST_TIME_TO_ASK = 1500
 
 /** The least that the server shows of a statement. */
@@ -91,11 +95,11 @@ export class SilenceWatch {
     if (suspects.length > 0) {
       const working = await this.#ask(suspects)
       for (const [index, [connection, last]] of suspects.entries()) {
-        last.strikes = working[index] ? 0 : last.strikes + 1
+        last.strikes = working?.[index] ? 0 : last.strikes + (working ? 1 : UNANSWERED)
         if (last.strikes >= STRIKES && isUnchanged(connection, last))
           connection.giveUp(
             new Error(
-              'the server was silent for longer than timeouts.silence, and is not working on the request',
+              'the server was silent for longer than timeouts.silence, and does not show that it is working on the request',
             ),
           )
       }
@@ -103,8 +107,8 @@ export class SilenceWatch {
     this.#timer = this.#lent.size > 0 ? this.#later() : undefined
   }
 
-  /** It never rejects. A server that is there but does not say, as a full one or a busy pooler, gets the benefit of the doubt. */
-  async #ask(suspects: readonly [Watched, Sighting][]): Promise<boolean[]> {
+  /** It never rejects. Undefined where the server is there but does not say. */
+  async #ask(suspects: readonly [Watched, Sighting][]): Promise<boolean[] | undefined> {
     const statements = suspects.map(([{ processId = 0 }, { request, strikes }]) => {
       const texts = request?.statements.map(({ text }) =>
         Array.from(text.slice(0, SHOWN_LENGTH)).slice(0, -1).join(''),
@@ -129,7 +133,8 @@ export class SilenceWatch {
       await client.end()
       return (results as [{ working: string }][]).map(([{ working }]) => working !== '0')
     } catch (error) {
-      return suspects.map(() => isThere || (isServerError(error) && !/^(08|57P)/.test(error.code)))
+      isThere ||= isServerError(error) && !/^(08|57P)/.test(error.code)
+      return isThere ? undefined : suspects.map(() => false)
     } finally {
       clearTimeout(timer)
       hangUp()

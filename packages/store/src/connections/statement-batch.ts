@@ -2,7 +2,7 @@ import type pg from 'pg'
 import { isServerError } from '../errors/translate-failure.ts'
 import { SendFailure } from './connection.ts'
 import type { Prepared, PreparedStatements } from './prepared-statements.ts'
-import type { Statement } from './statement.ts'
+import { JsonArray, type Statement } from './statement.ts'
 
 /**
  * Several statements as one query object of pg's, sent in one write and closed by a single Sync. After an
@@ -53,7 +53,8 @@ export class StatementBatch implements pg.Submittable {
           if (known) connection.close({ type: 'S', name }, true)
           connection.parse({ name, text, types: [] }, true)
         }
-        connection.bind({ statement: name, values: (values ?? []) as (string | null)[] }, true)
+        const sent = values?.map((value) => (value instanceof JsonArray ? value.toBinary() : value))
+        connection.bind({ statement: name, values: (sent ?? []) as (string | null)[] }, true)
         if (!known?.columns) connection.describe({ type: 'P' }, true)
         connection.execute({}, true)
       }

@@ -6,7 +6,7 @@
  */
 export interface Statement<Row = unknown> {
   readonly text: string
-  readonly values?: readonly (string | Buffer | null)[]
+  readonly values?: readonly (string | Buffer | JsonArray | null)[]
   /** Set for a user's own statement, whose columns are parsed as pg would parse them. */
   readonly typed?: boolean
   /** It runs often, and one plan serves all its values. So it is prepared where the connection allows that. */
@@ -44,21 +44,34 @@ export function sparseArrayOf<Item>(items: readonly Item[], pick: (item: Item) =
 
 const JSONB = 3802
 
-/** A `jsonb[]` in the protocol's binary form, which spares both sides the escaping of every quote. */
-export function jsonArrayOf<Item>(items: readonly Item[], pick: (item: Item) => string): Buffer {
-  const texts = items.map(pick)
-  const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 5 + Buffer.byteLength(text), 20))
-  let end = 0
-  // One dimension, no nulls, the type of the items, their count, and the first subscript.
-  for (const field of [1, 0, JSONB, texts.length, 1]) end = bytes.writeInt32BE(field, end)
-  for (const text of texts) {
-    const length = 1 + bytes.write(text, end + 5)
-    end = bytes.writeInt32BE(length, end)
-    // The version of jsonb's format.
-    bytes[end] = 1
-    end += length
+/** A `jsonb[]` parameter. Its binary form spares both sides the escaping of every quote. */
+export class JsonArray {
+  readonly #texts: readonly string[]
+
+  constructor(texts: readonly string[]) {
+    this.#texts = texts
   }
-  return bytes
+
+  /** pg calls this wherever it sends the statement itself. A native client can send only text. */
+  toPostgres(): string {
+    return arrayOf(this.#texts)
+  }
+
+  toBinary(): Buffer {
+    const texts = this.#texts
+    const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 5 + Buffer.byteLength(text), 20))
+    let end = 0
+    // One dimension, no nulls, the type of the items, their count, and the first subscript.
+    for (const field of [1, 0, JSONB, texts.length, 1]) end = bytes.writeInt32BE(field, end)
+    for (const text of texts) {
+      const length = 1 + bytes.write(text, end + 5)
+      end = bytes.writeInt32BE(length, end)
+      // The version of jsonb's format.
+      bytes[end] = 1
+      end += length
+    }
+    return bytes
+  }
 }
 
 const escaped = (text: string) =>

@@ -4,6 +4,7 @@ import { CommitGroups } from '../commit/commit-groups.ts'
 import { deferredGateway } from '../commit/deferred-gateway.ts'
 import type { Gateway } from '../commit/gateway.ts'
 import { PoolGateway } from '../commit/pool-gateway.ts'
+import { Receipts } from '../commit/receipts.ts'
 import { addressText } from '../connections/address.ts'
 import type { CallerTransaction } from '../connections/caller-connection.ts'
 import type { ConnectionPool } from '../connections/connection-pool.ts'
@@ -55,6 +56,7 @@ export class Site implements Database {
   readonly hub: ConnectionPool
   readonly migrator: Migrator
   readonly groups: CommitGroups | undefined
+  readonly receipts: Receipts = new Receipts(this)
   readonly read: Gateway['read']
   readonly open: Gateway['open']
   readonly hold: Gateway['hold']

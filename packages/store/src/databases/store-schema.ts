@@ -1,5 +1,6 @@
 import { type Component, qualify } from '@ermine/migrations'
 import { createKeysTable, KEYS_TABLE } from '../commit/commit-keys.ts'
+import { createReceiptsTable } from '../commit/receipts.ts'
 import { createRaiseFunction } from '../errors/conflicts.ts'
 import { createPatchFunctions } from '../patches/patch-function.ts'
 import { createResidents } from '../tenancy/residents.ts'
@@ -16,11 +17,12 @@ export const storeComponent: Component = {
   steps: [
     {
       description:
-        'create the functions for conflicts and patches, and the records of seeds, commit keys, residents and first starts',
+        'create the functions for conflicts and patches, and the records of seeds, commit keys, receipts, residents and first starts',
       statements: (schema) => [
         createRaiseFunction(schema),
         ...createPatchFunctions(schema),
         ...createKeysTable(schema),
+        ...createReceiptsTable(schema),
         ...createResidents(schema),
         `CREATE TABLE ${qualify(schema, SEEDS_TABLE)} (tenant_id text COLLATE "C" PRIMARY KEY)`,
         `CREATE TABLE ${qualify(schema, STARTS_TABLE)} (name text COLLATE "C" PRIMARY KEY, started_at timestamptz NOT NULL)`,

@@ -27,7 +27,7 @@ type Finish = () => void
  */
 export const documentStep: CommitStep<DocumentWrite> = {
   stage: Stage.documents,
-  canRepeat: (write) => !('id' in write) || write.kind === 'patch' || write.kind === 'jsonPatch',
+  canRepeat: () => true,
   claim(write) {
     if (!('id' in write) || !(isPut(write) || write.kind === 'delete')) return undefined
     const { tenant, id, collection } = write

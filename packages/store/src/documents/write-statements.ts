@@ -1,4 +1,4 @@
-import { arrayOf, jsonArrayOf, type Statement, sparseArrayOf } from '../connections/statement.ts'
+import { arrayOf, JsonArray, type Statement, sparseArrayOf } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import { type ConflictCode, raiseConflict } from '../errors/conflicts.ts'
 import type { Collection } from './collection.ts'
@@ -54,7 +54,7 @@ export function putDocuments(
 ): Statement<WrittenRow> {
   const values = [
     ...keysOf(writes),
-    jsonArrayOf(writes, ({ write }) => write.value.json),
+    new JsonArray(writes.map(({ write }) => write.value.json)),
     sparseArrayOf(writes, ({ write }) => write.value.dates),
   ]
   const upsert = (source: string) => `
