@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import { defineDocument, singleStream } from 'erminedb'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
@@ -137,20 +138,26 @@ test.each([
   expect(await store.session().events.query().count()).toBe(5)
 })
 
-test('a commit for several busy streams is not overtaken for ever', async () => {
-  const store = await testStore()
-  let [done, doneBefore] = [0, undefined]
+test.each([
+  ['quick', 32, 0, 1000],
+  ['slow', 2, 40, 30],
+])('a commit for several streams is not overtaken for ever by %s ones', async (_, streams, delay, most) => {
+  const proxy = await startProxy()
+  const store = await testStore({ connection: proxy.url })
+  proxy.delay = delay
+  let [done, start, isDone] = [0, Infinity, false]
   const keepBusy = async (n) => {
-    for (; doneBefore === undefined && done < 5000; done++)
-      await commit(store, (session) => session.events.append(`s${n}`, [item()]))
+    await setTimeout(n * delay)
+    for (; !isDone && done < start + most * 2; done++)
+      await commit(store, (session) => session.events.append(`s${n % streams}`, [item()]))
   }
-  const writers = range(32).map(keepBusy)
-  await expect.poll(() => done).toBeGreaterThan(100)
-  const start = done
-  await commit(store, (session) => range(32).map((n) => session.events.append(`s${n}`, [item()])))
-  doneBefore = done - start
+  const writers = range(Math.max(4, streams)).map(keepBusy)
+  await expect.poll(() => done).toBeGreaterThan(streams * 3)
+  start = done
+  await commit(store, (session) => range(streams).map((n) => session.events.append(`s${n}`, [item()])))
+  isDone = true
+  expect(done - start).toBeLessThan(most)
   await Promise.all(writers)
-  expect(doneBefore).toBeLessThan(1000)
 })
 
 test('tenants share a group under row-level security, and keep their own rows', async () => {

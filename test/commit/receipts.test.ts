@@ -1,18 +1,19 @@
+import { defineMessage } from 'erminedb'
 import { describe, expect, test } from 'vitest'
 import { begin, blockedBackends, commit, failureOf, range, sql, testStore } from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
-import { item, User } from '../support/shop.ts'
+import { append, cart, item, User } from '../support/shop.ts'
 
-async function setUp() {
+const Job = defineMessage('Job')
+
+async function setUp(config = {}) {
   const proxy = await startProxy()
-  const store = await testStore({ documents: [User], connection: proxy.url })
-  await commit(store, (session) => [
-    session.store(User, { id: 'old', n: 0 }),
-    session.events.append('c', [item()]),
-  ])
-  const lose = async (verdict, sessions) => {
+  const store = await testStore({ documents: [User], connection: proxy.url, ...config })
+  await store.bulkInsert(User, [{ id: 'old', n: 0 }])
+  await append(store, 'c')
+  const lose = async (verdict, sessions, options) => {
     proxy.onRequest = (text) => (/em_receipts|em_append/.test(text) ? verdict : undefined)
-    const failures = await Promise.all(sessions.map((session) => failureOf(session.commit())))
+    const failures = await Promise.all(sessions.map((session) => failureOf(session.commit(options))))
     proxy.onRequest = () => undefined
     expect(failures).toMatchObject(sessions.map(() => ({ code: 'COMMIT_UNKNOWN' })))
   }
@@ -89,20 +90,15 @@ test('a first attempt that arrives after its retry has asked writes nothing', as
   expect(await users()).toEqual([{ id: 'old', n: 1 }])
 })
 
-test.each([
-  ['em_receipts', 'disk_full', () => {}],
-  ['em_receipts', 'raise_exception', () => {}],
-  ['em_streams', 'disk_full', (session) => session.events.append('c', [item()])],
-])('a retry that meets, on %s, a %s is still in doubt', async (table, errcode, also) => {
+test.each(['disk_full', 'raise_exception'])('a retry that meets a %s is still in doubt', async (errcode) => {
   const { store, lose, users } = await setUp()
   const session = store.session()
   session.patch(User, 'old', (patch) => patch.increment('n', 1))
-  also(session)
   await lose('cut after', [session])
   await expect.poll(users).toEqual([{ id: 'old', n: 1 }])
   await sql(`
     CREATE FUNCTION ${store.schema}.fail() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE ${errcode}; END $$;
-    CREATE TRIGGER fail BEFORE INSERT ON ${store.schema}.${table} EXECUTE FUNCTION ${store.schema}.fail()`)
+    CREATE TRIGGER fail BEFORE INSERT ON ${store.schema}.em_receipts EXECUTE FUNCTION ${store.schema}.fail()`)
   expect((await failureOf(session.commit())).code).toBe('COMMIT_UNKNOWN')
   await sql(`DROP FUNCTION ${store.schema}.fail CASCADE`)
   await session.commit()
@@ -118,4 +114,80 @@ test('receipts share rows, appends need none, and old ones go', async () => {
     (gen_random_uuid(), 7, now() - interval '24 hours'), (gen_random_uuid(), 8, now() - interval '26 hours')`)
   for (const n of range(203)) await commit(store, (session) => session.store(User, { id: 'old', n }))
   expect(await numbers()).toEqual([3, 7, 200])
+})
+
+test('a retry that is known to have failed empties the queue', async () => {
+  const { store, lose, users } = await setUp()
+  const session = store.session()
+  session.patch(User, 'old', (patch) => patch.increment('n', 1))
+  await lose('cut before', [session])
+  const holder = await begin()
+  await holder.query(`LOCK ${store.schema}.em_doc_user`)
+  const controller = new AbortController()
+  const retry = failureOf(session.commit({ signal: controller.signal }))
+  await blockedBackends(1)
+  controller.abort()
+  expect((await retry).code).toBe('ABORTED')
+  await holder.query('ROLLBACK')
+  await session.commit()
+  expect(await users()).toEqual([{ id: 'old', n: 0 }])
+})
+
+test.each(['identity', 'changes'])(
+  'with tracking by %s, a document whose result was lost is loaded anew, and stays guarded',
+  async (tracking) => {
+    const { store, lose, users } = await setUp()
+    const [session, stale] = [store.session({ tracking }), { id: 'b', n: 1 }]
+    session.insert(User, { id: 'a', n: 1 })
+    session.insert(User, stale)
+    await lose('cut after', [session])
+    await session.commit()
+    await commit(store, (other) => ['a', 'b'].map((id) => other.store(User, { id, n: 10 })))
+    const fresh = await session.load(User, 'a')
+    session.update(User, Object.assign(fresh, { n: fresh.n + 1 }))
+    await session.commit()
+    session.update(User, Object.assign(stale, { n: 2 }))
+    expect((await failureOf(session.commit())).code).toBe('VERSION_CONFLICT')
+    expect((await users()).map(({ n }) => n)).toEqual([11, 10, 0])
+  },
+)
+
+test.each([
+  ['cold', () => {}],
+  ['discard', (session) => session.store(User, { id: 'new' })],
+])('an append that was compacted (%s) before its retry is not repeated', async (archiver, also) => {
+  const Cart = cart('inline')
+  const { store, proxy } = await setUp({ projections: [Cart], archiver })
+  const session = store.session()
+  session.events.append('c', [item()])
+  also(session)
+  proxy.onRequest = (text) =>
+    text.includes('INSERT') && /COMMIT(?!TED)/.test(text) ? 'cut after' : undefined
+  expect((await failureOf(session.commit())).code).toBe('COMMIT_UNKNOWN')
+  proxy.onRequest = () => undefined
+  await store.compact(Cart, 'c')
+  await session.commit()
+  expect((await append(store, 'c')).events[0].version).toBe(3)
+})
+
+test('a retry does not bring back a message that was cancelled meanwhile', async () => {
+  const { store, lose } = await setUp({ messages: [Job] })
+  const waiting = () => sql(`SELECT id FROM ${store.schema}.em_messages`)
+  const session = store.session()
+  session.send(Job(1), { id: 'm' })
+  await lose('cut after', [session])
+  await expect.poll(waiting).toHaveLength(1)
+  await commit(store, (other) => other.cancel('m'))
+  await session.commit()
+  expect(await waiting()).toEqual([])
+})
+
+test('afterCommit runs once for a keyed commit whose answer was lost', async () => {
+  const { store, lose } = await setUp()
+  let runs = 0
+  const session = store.session({ hooks: { afterCommit: () => runs++ } })
+  session.store(User, { id: 'new' })
+  await lose('cut after', [session], { idempotencyKey: 'k' })
+  await session.commit({ idempotencyKey: 'k' })
+  expect(runs).toBe(1)
 })

@@ -23,6 +23,9 @@ export interface RecordLimits {
 /** The levels that a record may put around its value. */
 const WRAPPING = 3
 
+/** A field of this size is left to the store's own check, since a note of dates can be longer than its value. */
+const HARMLESS = 1024 * 1024
+
 const [LINE_FEED, RETURN, QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] =
   Buffer.from('\n\r"\\,[]{}')
 const LETTER_U = 0x75
@@ -138,7 +141,7 @@ class Splitter {
     if (this.#depth < 2) this.#weight = 0
     else if (this.#inText) this.#weight += !this.#escaped ? 1 : byte === LETTER_U ? -4 : 0
     else if (!SPACE.has(byte) && !(IN_NUMBER.has(byte) && IN_NUMBER.has(this.#previous))) this.#weight++
-    if (this.#weight > this.#limits.valueBytes) {
+    if (this.#weight > this.#limits.valueBytes && this.#weight > HARMLESS) {
       throw new InputError(
         this.#firstLine ?? this.line,
         `A value in it is over the limit of ${this.#limits.valueBytes} bytes. Split it, or raise limits.valueBytes.`,

@@ -18,7 +18,7 @@ const identify = ({ key, partition, epoch }: Checkpoint) => [key, String(partiti
 export const checkpointStep: CommitStep<CheckpointMove> = {
   stage: Stage.guards,
   // After a lost answer, a worker reads the checkpoint.
-  leavesProof: () => true,
+  isSentOnce: () => true,
   run(moves, { transaction, database }) {
     for (const { from, to } of moves) {
       transaction.queue({

@@ -38,9 +38,8 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
   }
   return {
     stage: Stage.log,
-    canRepeat: (write) => write.archived !== undefined,
     // An event's id is unique, and is drawn when the event is queued.
-    leavesProof: (write) => write.events.length > 0,
+    needsReceipt: (write) => write.events.length === 0,
 
     trace({ events }, traceparent) {
       for (const event of events)

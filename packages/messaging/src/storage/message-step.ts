@@ -56,9 +56,8 @@ interface StepParts {
 export function createMessageStep(parts: StepParts): MessageStep {
   return {
     stage: Stage.messages,
-    // A repeated send finds its id used, unless a cancel frees that. A commit with an acknowledgement is never sent again.
-    canRepeat: ({ kind }) => kind === 'cancel',
-    leavesProof: ({ kind }) => kind === 'acknowledge',
+    needsReceipt: () => true,
+    isSentOnce: ({ kind }) => kind === 'acknowledge',
     trace(write, traceparent) {
       if (write.kind === 'send')
         Object.assign(write.row, { metadata: withTraceparent(write.row.metadata, traceparent) })

@@ -24,6 +24,9 @@ const LANES = 2
 
 /** A group of this many is worth its transaction. It waits for no more, and a queue is split into none smaller. */
 const ENOUGH = 16
+
+/** One slow transaction may be stuck on a lock. After several, they are only slow, and a commit's other rows are kept for it. */
+const MOST_WAITS = 3
 const MOST_WRITES = 500
 const MOST_BYTES = 1024 * 1024
 
@@ -36,6 +39,9 @@ interface Member extends SiteWrites {
   readonly size: number
   /** Set once a group with it has failed. */
   isApart: boolean
+  /** The slow transaction that it last waited for, and how many of those there have been. */
+  awaited: Holder | undefined
+  waits: number
   resolve(outcomes: StepOutcomes | Promise<StepOutcomes>): void
   reject(error: unknown): void
 }
@@ -84,6 +90,8 @@ export class CommitGroups {
         claims,
         size,
         isApart: false,
+        awaited: undefined,
+        waits: 0,
         resolve,
         reject,
       })
@@ -122,7 +130,7 @@ export class CommitGroups {
       const held = this.#heldFrom(member)
       if (held === 'briefly' || held === 'awaited') {
         left.push(member)
-        if (held === 'briefly') reserve(claims)
+        if (held === 'briefly' || member.waits > MOST_WAITS) reserve(claims)
       } else if (member.isApart || held === 'in part') {
         void this.#occupy([member], false)
       } else if (group.length >= most || writes >= MOST_WRITES || size >= MOST_BYTES) {
@@ -148,10 +156,14 @@ export class CommitGroups {
   #heldFrom(member: Member): 'briefly' | 'awaited' | 'in part' | undefined {
     let [isBrief, isSlow] = [false, false]
     for (const claim of member.claims) {
-      for (const { hasLane, keys } of this.#holders.get(claim.key) ?? NOBODY) {
-        if (hasLane) isBrief = true
-        else if (keys.every((key) => wants(member, key))) return 'awaited'
-        else isSlow = true
+      for (const holder of this.#holders.get(claim.key) ?? NOBODY) {
+        if (holder.hasLane) isBrief = true
+        else if (!holder.keys.every((key) => wants(member, key))) isSlow = true
+        else {
+          if (member.awaited !== holder) member.waits++
+          member.awaited = holder
+          return 'awaited'
+        }
       }
     }
     return isBrief ? 'briefly' : isSlow ? 'in part' : undefined

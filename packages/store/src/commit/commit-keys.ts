@@ -40,7 +40,7 @@ export function createKeysTable(schema: string): string[] {
 /** Its outcome is set only where it was recovered. */
 export const keyStep: CommitStep<CommitKey, EarlierCommit | undefined> = {
   stage: Stage.key,
-  leavesProof: () => true,
+  needsReceipt: () => true,
   run(keys, { transaction, database, last }) {
     const table = database.object(KEYS_TABLE)
     for (const { tenant, key, retention } of keys) {

@@ -30,10 +30,12 @@ export interface CommitStep<Write, Outcome = void> {
   divide?(outcome: Outcome, commits: readonly (readonly Write[])[]): Outcome[]
   /** Notes on a write the trace of its commit, so that what it causes can join that. */
   trace?(write: Write, traceparent: string): void
-  /** Whether the write could take effect twice if it were sent twice. */
-  canRepeat?(write: Write): boolean
-  /** Whether the write can be committed only once, and `recover` can then find it. Its commit then needs no receipt. */
-  leavesProof?(write: Write): boolean
+  /** Whether only a receipt can show that the write was committed. Otherwise `recover` must, or nobody retries it. */
+  needsReceipt?(write: Write): boolean
+  /** Whether a commit with this write is never sent again, whatever else it holds. */
+  isSentOnce?(write: Write): boolean
+  /** The write turned out to have been committed, and its result is lost. */
+  lostResult?(write: Write): void
   /** Looks whether these very writes have been committed. If so, it returns a function as `run` does. */
   recover?(writes: readonly Write[], context: CommitContext): Promise<(() => Outcome) | undefined>
 }

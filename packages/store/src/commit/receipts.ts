@@ -1,6 +1,6 @@
 /**
- * Proof of a commit whose writes leave none, such as a store or a patch. Sending those again after a lost answer could
- * undo what others have written since, or meet a conflict with the first attempt.
+ * Proof of a commit. Sending its writes again after a lost answer could undo what others have written since, or meet a
+ * conflict with the first attempt. Only a commit of nothing but events goes without, since their ids are the proof.
  *
  * - A transaction first writes its number to a slot: a row that only it uses. A whole group needs one.
  * - A slot is used again, with the next number, only after a confirmed commit. So after a lost answer it shows the outcome.
@@ -46,10 +46,9 @@ const OPEN = perSchema(
     ) ${STAMP(schema)}`,
 )
 
-/** Whether the writes could take effect twice, and none of them would show that they had been committed. */
 export const needsReceipt = (queued: readonly Queued[]) =>
-  queued.some(({ step, write }) => step.canRepeat?.(write)) &&
-  !queued.some(({ step, write }) => step.leavesProof?.(write))
+  queued.some(({ step, write }) => step.needsReceipt?.(write)) &&
+  !queued.some(({ step, write }) => step.isSentOnce?.(write))
 
 /** Finds out whether a transaction was committed. If not, it never will be. */
 export type Receipt = (options: Abortable) => Promise<boolean>

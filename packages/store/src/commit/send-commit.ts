@@ -35,6 +35,7 @@ export async function recoverCommit(
   queued: readonly Queued[],
   sender: Sender,
 ): Promise<StepOutcomes | undefined> {
+  if (!queued.some(({ step }) => step.recover)) return undefined
   const { gateway, parts } = await destinationOf(queued, sender)
   const outcomes = await runSteps('recover', parts, gateway, sender.options)
   return outcomes.size > 0 ? outcomes : undefined

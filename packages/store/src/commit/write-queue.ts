@@ -38,9 +38,8 @@ export interface QueueOwner {
  * - A write is captured whole when it is queued; nothing is sent before `commit`.
  * - `commit` takes the queue as it stands, and writes all of it or nothing.
  * - When the connection is lost before COMMIT, those writes return to the front of the queue.
- * - When it is lost after, they are in doubt. The next commit first asks for their receipt, if they have one. Unless that shows
- *   success it sends them again, exactly as they were, and if that is refused, looks whether the first attempt succeeded.
- *   Only an answer to that ends the doubt.
+ * - When it is lost after, they are in doubt. The next commit first finds out what became of them, and if they were not
+ *   committed, sends them again exactly as they were. Until it knows, every failure is `COMMIT_UNKNOWN`.
  * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
  * - A commit that is called while another runs waits for it, and fails if that one fails.
  */
@@ -155,42 +154,48 @@ export class WriteQueue {
   }
 
   async #resolveDoubt(written: readonly Queued[], options: TransactOptions): Promise<Sent> {
-    const sender = this.#owner.sender(written, options)
     const settle = (committed: boolean) => {
       this.#doubtful = undefined
       this.#settle(written, committed)
     }
-    let isRefused = false
-    const recover = async (error: unknown) => {
-      if (!isRefusal(error)) throw error
-      const recovered = await recoverCommit(written, sender)
-      if (recovered) return recovered
-      isRefused = true
-      throw error
-    }
     try {
-      const outcomes: StepOutcomes = (await this.#askReceipt(options))
-        ? new Map()
-        : await sendCommit(written, sender).catch(recover)
-      // A caller's key alone does not show whether it was this session that used it.
-      const isOurs = !isRepeat(outcomes) || outcomes.size > 1
+      const { outcomes, isOurs } = await this.#retry(written, this.#owner.sender(written, options))
+      for (const { step, write } of isOurs ? written : []) if (!outcomes.has(step)) step.lostResult?.(write)
       settle(isOurs)
       return { written: isOurs ? written : [], outcomes }
     } catch (error) {
-      if (isRefused) settle(false)
-      else if (hasCode(error, 'COMMIT_UNKNOWN')) {
+      if (hasCode(error, 'COMMIT_UNKNOWN')) {
         this.#mayHaveCommitted = true
         if (needsReceipt(written)) this.#receipt ??= receiptOf(error)
       } else if (this.#mayHaveCommitted) throw commitUnknown(error)
+      else if (!hasCode(error, 'CONNECTION_FAILED')) settle(false)
       throw error
     }
   }
 
-  async #askReceipt(options: Abortable): Promise<boolean> {
-    if (!this.#receipt) return false
-    this.#mayHaveCommitted = await this.#receipt(options)
-    this.#receipt = undefined
-    return this.#mayHaveCommitted
+  /** `isOurs` is false where somebody else has used the caller's key. */
+  async #retry(
+    written: readonly Queued[],
+    sender: Sender,
+  ): Promise<{ outcomes: StepOutcomes; isOurs: boolean }> {
+    const recover = () => recoverCommit(written, sender)
+    if (this.#receipt) {
+      if (await this.#receipt(sender.options))
+        return { outcomes: (await recover()) ?? new Map(), isOurs: true }
+      this.#receipt = undefined
+      this.#mayHaveCommitted = false
+    }
+    const afterRefusal = async (error: unknown) => {
+      if (!this.#mayHaveCommitted || !isRefusal(error)) throw error
+      const recovered = await recover()
+      if (recovered) return recovered
+      this.#mayHaveCommitted = false
+      throw error
+    }
+    // It looks first, because an event that has been compacted would not refuse its twin.
+    const outcomes =
+      (this.#mayHaveCommitted && (await recover())) || (await sendCommit(written, sender).catch(afterRefusal))
+    return { outcomes, isOurs: !isRepeat(outcomes) }
   }
 
   async #after({ written, outcomes }: Sent): Promise<void> {

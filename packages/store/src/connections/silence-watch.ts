@@ -66,7 +66,7 @@ export class SilenceWatch {
   readonly #lent = new Map<Watched, Sighting | undefined>()
   #timer: NodeJS.Timeout | undefined
 
-  /** A dead socket is given up after one to three times `timeout`. */
+  /** A dead socket is given up after one to three times `timeout`, or about nine if the server does not say. */
   constructor(settings: () => pg.ClientConfig, timeout: number) {
     this.#settings = settings
     this.#interval = Math.ceil(timeout / 2)

@@ -14,6 +14,7 @@ import {
   type JsonPatchWrite,
   type Put,
   removesRow,
+  UNSEEN,
 } from './document-write.ts'
 import { createGuard } from './guard-writes.ts'
 import { orderWrites, type WriteRun } from './order-writes.ts'
@@ -27,7 +28,11 @@ type Finish = () => void
  */
 export const documentStep: CommitStep<DocumentWrite> = {
   stage: Stage.documents,
-  canRepeat: () => true,
+  needsReceipt: () => true,
+  lostResult(write) {
+    if (!('id' in write) || !write.sighting) return
+    Object.assign(write.sighting, write.kind === 'delete' || removesRow(write) ? { revision: 0 } : UNSEEN)
+  },
   claim(write) {
     if (!('id' in write) || !(isPut(write) || write.kind === 'delete')) return undefined
     const { tenant, id, collection } = write

@@ -13,6 +13,9 @@ export interface Sighting {
   born: string | null
 }
 
+/** Fits no row, so the document must be loaded again before it is written. */
+export const UNSEEN: Readonly<Sighting> = { revision: 1, born: 'unseen' }
+
 export interface Target {
   readonly collection: Collection
   readonly limits: Limits

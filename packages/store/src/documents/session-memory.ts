@@ -15,7 +15,7 @@ import { type EncodedValue, encodeValue } from '../values/encode-value.ts'
 import type { Limits } from '../values/limits.ts'
 import type { Collection } from './collection.ts'
 import { type DocumentRow, decodeDocument } from './document-row.ts'
-import { type DocumentWrite, type IdWrite, isPut, type Sighting } from './document-write.ts'
+import { type DocumentWrite, type IdWrite, isPut, type Sighting, UNSEEN } from './document-write.ts'
 
 export type Tracking = 'none' | 'identity' | 'changes' | 'own writes'
 
@@ -210,6 +210,7 @@ export class SessionMemory {
     if (isPut(write) && write.sighting === this.#sightings.get(keyOf(write.collection, write.id)))
       entry.stored = write.value
     else entry.doubtful = true
+    if (write.sighting?.born === UNSEEN.born) entry.doubtful = true
   }
 
   #hasChanged({ collection, id, document, latest }: Entry): boolean {

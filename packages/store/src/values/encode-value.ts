@@ -109,7 +109,7 @@ class Encoder {
       this.refuse('refers to an object that holds it. Store an id instead')
     if (this.#ancestors.push(source) > this.#limits.depth) this.#tooDeep()
 
-    this.#size += 2
+    this.#size++
     let json = ''
     let dates = ''
     const keys = isArray ? value.keys() : sortedKeys(value)
