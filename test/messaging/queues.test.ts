@@ -266,6 +266,36 @@ test('a long job keeps its claim past the lease time, and is told when it is can
   expect(await store.session().query(Note).count()).toBe(0)
 })
 
+test('a daemon whose lease has lapsed claims nothing, so no message is blamed for that', async () => {
+  const { got, handle } = recorder()
+  const store = await testStore({ handlers: [handler(Job, handle)], daemon: { leaseTime: 1500 } })
+  await startDaemon(store)
+  await sql(`
+    CREATE FUNCTION ${store.schema}.lapse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.expires_at = now(); RETURN NEW; END $$;
+    CREATE TRIGGER lapse BEFORE UPDATE ON ${store.schema}.em_leases FOR EACH ROW EXECUTE FUNCTION ${store.schema}.lapse();
+    UPDATE ${store.schema}.em_leases SET owner = owner`)
+  await commit(store, (session) => [session.send(Job(1), { delay: 1 }), session.send(Job(2), { group: 'g' })])
+  // Its own look readies the delayed one, and a claim would follow that at once.
+  await expect
+    .poll(() => sql(`SELECT FROM ${store.schema}.em_messages WHERE state = 'scheduled'`))
+    .toEqual([])
+  await setTimeout(300)
+  expect(got).toEqual([])
+  await sql(`DROP FUNCTION ${store.schema}.lapse CASCADE`)
+  await expect.poll(() => dataOf(got).sort()).toEqual([1, 2])
+})
+
+test('a run that is put off clears the count of deaths', async () => {
+  const missing = (_, { session }) => session.queue({ sql: 'DELETE FROM no_such_table', parameters: [] })
+  const store = await testStore({ handlers: [handler(Job, missing)] })
+  await send(store, Job(1))
+  await sql(`UPDATE ${store.schema}.em_messages SET crashes = 2`)
+  await startDaemon(store)
+  await expect
+    .poll(() => sql(`SELECT attempts, crashes FROM ${store.schema}.em_messages`))
+    .toEqual([{ attempts: 0, crashes: 0 }])
+})
+
 test('a cut-off worker’s message comes back, and what that worker then finishes is not written', async () => {
   const [gate, finished, attempts] = [deferred(), deferred(), []]
   const config = (name, wait) => ({

@@ -92,7 +92,7 @@ export async function recordFailure(
 
 const PUT_OFF_TIME = 1000
 
-/** Tries claimed messages again a little later, with no attempt used. */
+/** Tries claimed messages again a little later, with no attempt used. As after a failure, earlier deaths no longer count. */
 export async function putOff(
   { clock }: MessageKit,
   database: Site,
@@ -102,7 +102,7 @@ export async function putOff(
   const statement = {
     text: `
       UPDATE ${database.object(MESSAGES)} m SET state = '${keepsPlace ? 'retrying' : 'scheduled'}', owner = NULL, claim = NULL,
-        error = $4, due_at = ${clock.now} + ${interval(String(PUT_OFF_TIME))}
+        crashes = 0, error = $4, due_at = ${clock.now} + ${interval(String(PUT_OFF_TIME))}
       FROM unnest($1::text[], $2::text[], $3::uuid[]) AS g (tenant_id, id, claim) WHERE (m.tenant_id, m.id, m.claim) = (g.tenant_id, g.id, g.claim)`,
     values: [
       ...(['tenant', 'id', 'claim'] as const).map((name) => arrayOf(rows, (row) => row[name])),

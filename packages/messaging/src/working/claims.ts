@@ -1,4 +1,4 @@
-import { offeredByAny } from '@ermine/daemon'
+import { isLeaseGood, offeredByAny } from '@ermine/daemon'
 import { quoteLiteral } from '@ermine/migrations'
 import { arrayOf, type Site, type Statement } from '@ermine/store'
 import { isPaused } from '../control/pauses.ts'
@@ -79,6 +79,9 @@ function claimStatement(database: Site, clock: Clock, request: Request): Stateme
   const values: string[] = []
   const bind = (value: string | number, type: string) => `$${values.push(String(value))}::${type}`
   const queue = bind(request.queue, 'text')
+  const owner = bind(request.owner, 'text')
+  // A claim under a lapsed lease would be taken back at once, and count against its message as a crash.
+  const isBarred = `(${isPaused(clock, database, queue)} OR NOT ${isLeaseGood(database, owner)})`
   const isUnknown =
     known &&
     `type <> ALL (${bind(arrayOf(known), 'text[]')}) AND NOT ${offeredByAny(database, `${bind(offerFor(request.queue, ''), 'text')} || type`)}`
@@ -123,7 +126,7 @@ function claimStatement(database: Site, clock: Clock, request: Request): Stateme
         LIMIT ${most}
       ),`
     stopped = `
-      CASE WHEN NOT EXISTS (SELECT FROM m) AND ${isPaused(clock, database, queue)} THEN NULL
+      CASE WHEN NOT EXISTS (SELECT FROM m) AND ${isBarred} THEN NULL
         WHEN (SELECT count(*) FROM open) = ${most} THEN (SELECT max(lane) FROM open)
         ELSE (SELECT lane FROM heads WHERE visit = ${MOST_VISITS}) END`
     places = batch
@@ -136,8 +139,8 @@ function claimStatement(database: Site, clock: Clock, request: Request): Stateme
   return {
     text: `
       WITH ${lanes} m AS (
-        UPDATE ${table} SET state = 'claimed', owner = ${bind(request.owner, 'text')}, claim = gen_random_uuid()
-        WHERE NOT ${isPaused(clock, database, queue)} AND ctid = ANY (ARRAY(${places})) RETURNING *
+        UPDATE ${table} SET state = 'claimed', owner = ${owner}, claim = gen_random_uuid()
+        WHERE NOT ${isBarred} AND ctid = ANY (ARRAY(${places})) RETURNING *
       )
       SELECT ${MESSAGE_COLUMNS}, t.last_value::text AS ceiling, ${stopped} AS stopped
       FROM (SELECT last_value FROM ${database.object(TURNS)} LIMIT 1) t LEFT JOIN m ON true ORDER BY m.lane, m.turn`,
