@@ -1,4 +1,4 @@
-// The same work on a log of 200,000 events and on one of 2,000,000.
+// The same work on a log of 200,000 events and on a larger one.
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { mkdtemp, rm } from 'node:fs/promises'
@@ -12,7 +12,7 @@ import { median, settle, sustain } from './measure.mjs'
 import { figure, heading, row } from './report.mjs'
 import { open } from './sides/ermine.mjs'
 
-const SIZES = [200_000, 2_000_000]
+const SMALLEST = 200_000
 const STREAMS_AT_ONCE = 20_000
 
 /** So that measuring does not make the small log a large one. */
@@ -129,9 +129,11 @@ async function idleQueries(server) {
 const verdict = (isMet, target) => `${isMet ? 'met' : 'missed'}: ${target}`
 
 export async function measureGrowth(server, options) {
+  // Only then does every stream get its 10 events.
+  const sizes = [SMALLEST, Math.ceil(options.largest / SMALLEST) * SMALLEST]
   const results = []
-  for (const events of SIZES) results.push(await measure(server, events, options))
-  heading('', ...SIZES.map((events) => `${figure(events)} events`), 'change', 'target')
+  for (const events of sizes) results.push(await measure(server, events, options))
+  heading('', ...sizes.map((events) => `${figure(events)} events`), 'change', 'target')
   for (const name of Object.keys(results[0]).sort()) {
     const [small, large] = results.map((figures) => figures[name])
     const target = name.endsWith('MB')

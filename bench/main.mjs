@@ -1,4 +1,4 @@
-// npm run bench -- [--only ID,...] [--sides ermine,peer,sql] [--rounds 5] [--seconds 2] [--growth]
+// npm run bench -- [--only ID,...] [--sides ermine,peer,sql] [--rounds 5] [--seconds 2] [--growth [--events 2000000]]
 import { parseArgs } from 'node:util'
 import { median } from './measure.mjs'
 import { figure, heading, ratio, row } from './report.mjs'
@@ -15,6 +15,7 @@ const { values: options } = parseArgs({
     sides: { type: 'string', default: SIDES.join(',') },
     rounds: { type: 'string', default: '5' },
     seconds: { type: 'string', default: '2' },
+    events: { type: 'string', default: '2000000' },
     growth: { type: 'boolean', default: false },
   },
 })
@@ -63,7 +64,11 @@ const server = await openServer()
 try {
   console.log(`${server.description}. Medians of ${rounds} rounds.`)
   if (options.growth) {
-    await (await import('./growth.mjs')).measureGrowth(server, { rounds, seconds })
+    await (await import('./growth.mjs')).measureGrowth(server, {
+      rounds,
+      seconds,
+      largest: positive('events'),
+    })
   } else {
     heading('work, per second', 'Ermine', 'peer', 'plain SQL', 'against peer', 'against SQL')
     for (const workload of workloads.filter(({ id }) => ids.includes(id))) {
