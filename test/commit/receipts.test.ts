@@ -191,3 +191,38 @@ test('afterCommit runs once for a keyed commit whose answer was lost', async () 
   await session.commit({ idempotencyKey: 'k' })
   expect(runs).toBe(1)
 })
+
+test('sessions that send again in one group keep their documents current', async () => {
+  const { store, lose, users } = await setUp()
+  const documents = range(8).map((n) => ({ id: `u${n}`, n: 1 }))
+  const sessions = documents.map(() => store.session({ tracking: 'changes' }))
+  for (const [index, session] of sessions.entries()) session.insert(User, documents[index])
+  await lose('cut before', sessions)
+  await Promise.all(sessions.map((session) => session.commit()))
+  for (const document of documents) document.n++
+  await Promise.all(sessions.map((session) => session.commit()))
+  expect((await users()).map(({ n }) => n)).toEqual([0, ...documents.map(() => 2)])
+})
+
+test('writes in doubt are settled before a later change is refused', async () => {
+  const { store, lose, users } = await setUp()
+  const session = store.session({ tracking: 'changes' })
+  const loaded = await session.load(User, 'old')
+  session.patch(User, 'old', (patch) => patch.increment('n', 1))
+  await lose('cut before', [session])
+  loaded.name = 'changed'
+  expect((await failureOf(session.commit())).code).toBe('VERSION_CONFLICT')
+  expect(await users()).toEqual([{ id: 'old', n: 1 }])
+})
+
+test('a retry on a closed store is still in doubt', async () => {
+  const { store, lose } = await setUp()
+  const session = store.session()
+  session.store(User, { id: 'new' })
+  await lose('cut after', [session])
+  await store.close()
+  expect(await failureOf(session.commit())).toMatchObject({
+    code: 'COMMIT_UNKNOWN',
+    cause: { code: 'STORE_CLOSED' },
+  })
+})

@@ -259,7 +259,9 @@ function answer(members: readonly Member[], outcomes: StepOutcomes): void {
   const writesOf = (step: AnyStep) =>
     members.map(({ queued }) => queued.filter((each) => each.step === step).map(({ write }) => write))
   for (const [step, outcome] of outcomes)
-    for (const [index, share] of step.divide?.(outcome, writesOf(step)).entries() ?? [])
+    for (const [index, share] of (
+      step.divide?.(outcome, writesOf(step)) ?? members.map(() => undefined)
+    ).entries())
       own[index]?.set(step, share)
   for (const [index, { resolve }] of members.entries()) resolve(own[index] as StepOutcomes)
 }

@@ -1,6 +1,7 @@
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import { admitTenants, type Database, type Route } from '../databases/database.ts'
-import { ErmineError } from '../errors/ermine-error.ts'
+import { ErmineError, hasCode } from '../errors/ermine-error.ts'
+import { commitUnknown } from '../errors/translate-failure.ts'
 import { isInTrace, onDatabase, traced } from '../telemetry/tracing.ts'
 import type { Abortable } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
@@ -185,9 +186,14 @@ export class UnitOfWork {
   /** Gives the outcomes of each transaction that it took: two where an earlier commit was in doubt. */
   commit(options: CommitOptions = {}): Promise<Outcomes[]> {
     const held = this.#held
-    return this.#traced('ermine commit', [], () =>
+    const committing = this.#traced('ermine commit', [], () =>
       this.#writes.commit(options, held && (() => held.release())),
     )
+    if (!this.#writes.isInDoubt) return committing
+    // A closed store refuses the call before the queue sees it.
+    return committing.catch((error: unknown) => {
+      throw hasCode(error, 'STORE_CLOSED') && this.#writes.isInDoubt ? commitUnknown(error) : error
+    })
   }
 
   /** Commits one write by itself, and returns its outcome. */

@@ -59,6 +59,10 @@ export class WriteQueue {
     this.#owner = owner
   }
 
+  get isInDoubt(): boolean {
+    return this.#doubtful !== undefined && this.#mayHaveCommitted
+  }
+
   add(queued: Queued): void {
     this.#queue.push(queued)
   }
@@ -73,9 +77,11 @@ export class WriteQueue {
     const sent: Sent[] = []
     let running: Promise<void> | undefined
     try {
-      running = this.#attempt(this.#running, this.#collect(), options, sent)
+      const { queued, refusal } = this.#collect()
+      running = this.#attempt(this.#running, queued, refusal ? { ...options, key: undefined } : options, sent)
       this.#running = running
       await running
+      if (refusal) throw refusal.error
     } finally {
       if (this.#running === running) this.#running = undefined
       if (release) await release()
@@ -84,14 +90,16 @@ export class WriteQueue {
     return sent.map(({ outcomes }) => outcomesIn(outcomes))
   }
 
-  #collect(): Queued[] {
+  /** A refusal waits until writes in doubt are settled, or those would outlive it. */
+  #collect(): { queued: Queued[]; refusal?: { error: unknown } } {
     try {
       for (const { collect } of this.observers) collect?.()
     } catch (error) {
       this.#settle(this.take(), false)
+      if (this.#doubtful) return { queued: [], refusal: { error } }
       throw error
     }
-    return this.take()
+    return { queued: this.take() }
   }
 
   take(): Queued[] {
