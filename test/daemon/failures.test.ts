@@ -9,6 +9,7 @@ import {
   failureOf,
   openStore,
   range,
+  settle,
   sql,
   testStore,
 } from '../support/database.ts'
@@ -157,6 +158,7 @@ describe('by default', () => {
       session.load(User, 'a').catch((cause) => Promise.reject(new Error('wrapped', { cause })))
     const subscriptions = [subscription('reader', { retries: 0, onError: 'skip', handle })]
     const store = openStore({ connection: proxy.url, schema: app.schema, documents: [User], subscriptions })
+    await settle(store)
     await append(app, 'c')
     await catchUp(store)
     expect([cuts, await store.deadLetters.list()]).toEqual([4, []])

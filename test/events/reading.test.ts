@@ -1,7 +1,7 @@
 import { defineEvent, flatTable, multiStream, singleStream } from 'erminedb'
 import { given } from 'erminedb/testing'
 import { describe, expect, test } from 'vitest'
-import { begin, commit, failureOf, isPooled, openStore, range, sql, testStore } from '../support/database.ts'
+import { begin, commit, failureOf, openStore, range, sql, testStore } from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
 import { append, cart, catchUp, ItemAdded, item, recorder, Viewed } from '../support/shop.ts'
 
@@ -83,8 +83,6 @@ test('a long stream is folded a page at a time, and up to the version that the f
   const store = await testStore({ connection: proxy.url })
   await store.bulkAppend(range(12_000).map(() => ({ stream: 'c', ...item() })))
   const { events } = store.session()
-  // Behind a pooler, the first prepared statements may have to be sent twice.
-  for (const _ of range(isPooled ? 5 : 0)) await events.fetchLatest(cart('live'), 'other')
   let fetched = {}
   const trips = await proxy.roundTrips(async () => {
     fetched = await events.fetchForWriting(cart('live'), 'c')

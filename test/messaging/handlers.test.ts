@@ -23,6 +23,7 @@ import {
   freshSchema,
   openStore,
   range,
+  settle,
   sql,
   testStore,
 } from '../support/database.ts'
@@ -92,7 +93,7 @@ test('a commit in doubt can be retried, and sends once', async () => {
   const store = await testStore({ handlers: [handler(Job, handle)] })
   const proxy = await startProxy()
   const other = openStore({ schema: store.schema, connection: proxy.url, messages: [Job] })
-  await other.status()
+  await settle(other)
   const session = other.session()
   session.send(Job(1))
   proxy.onRequest = (text) => (text.includes('em_message_ids') ? 'cut after' : undefined)

@@ -21,6 +21,9 @@ export function databaseUrl(parameters = {}) {
 
 const usual = { logger: { info() {}, warn() {}, error() {} }, groupCommit: process.env.MODE !== 'ungrouped' }
 
+/** Makes a store's first requests, so that a proxy in front of it sees the same ones in every run from then on. */
+export const settle = (store) => store.status()
+
 /** A migrated store in its own schema, dropped when the test ends. */
 export async function testStore(config = {}) {
   const store = await createTestStore(
@@ -28,6 +31,7 @@ export async function testStore(config = {}) {
     { connection: config.connection ?? databaseUrl() },
   )
   onTestFinished(() => store.close())
+  if (isPooled && config.connection) await settle(store)
   return store
 }
 
