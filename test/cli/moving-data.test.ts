@@ -151,7 +151,7 @@ describe('files as people save them', () => {
         yield* chunks
       })()
       try {
-        for await (const { text } of readRecords(source, { bytes: 1000, valueBytes: 1000, depth: 200 }))
+        for await (const { text } of readRecords(source, { bytes: 1000, depth: 200 }))
           records.push(JSON.parse(text))
         outcomes.push(records)
       } catch (error) {

@@ -6,9 +6,10 @@ const MIB = 2 ** 20
 const CAPPED = { NODE_OPTIONS: '--max-old-space-size=200' }
 
 const PROGRAM = `
-  import { createStore, defineDocument } from 'erminedb'
+  import { createStore, defineDocument, defineMessage } from 'erminedb'
   const User = defineDocument('user')
-  const store = createStore({ schema: process.argv[2], documents: [User] })
+  const Note = defineMessage('Note')
+  const store = createStore({ schema: process.argv[2], documents: [User], messages: [Note] })
   const write = async (queue) => {
     const session = store.session()
     queue(session)
@@ -18,7 +19,24 @@ const PROGRAM = `
   const nested = (levels) => nest(levels - 1, (inner) => ({ inner }), {})
   const users = () => store.session().query(User)
   const sized = (bytes) => ({ id: 'x', text: 'a'.repeat(bytes - '{"id":"x","text":""}'.length) })
+  // A document of exactly this size, which is mostly copies of one small member.
+  const wide = (member, bytes) => {
+    const [each, room] = [JSON.stringify(member).length + 1, bytes - '{"id":"x","list":[],"text":""}'.length + 1]
+    return { id: 'x', list: new Array(Math.floor(room / each)).fill(member), text: 'a'.repeat(room % each) }
+  }
+  const keyed = (count, value) => {
+    const object = {}
+    for (let n = 0; n < count; n++) object['key-' + n] = value
+    return object
+  }
   const cases = {
+    'a document of numbers': [${16 * MIB}, ${24 * MIB}, (n) => write((s) => s.store(User, wide(1, n)))],
+    'an event of Dates': [${16 * MIB}, ${100 * MIB}, (n) => write((s) => s.events.append('c', [{ type: 't', data: wide(new Date(0), n) }]))],
+    'a message of short texts': [${16 * MIB}, ${40 * MIB}, (n) => write((s) => s.send(Note(wide('a', n))))],
+    'a bulk insert of empty objects': [${16 * MIB}, ${30 * MIB}, (n) => store.bulkInsert(User, [wide({}, n)], { onDuplicate: 'skip' })],
+    'a bulk append of escapes': [${16 * MIB}, ${100 * MIB}, (n) => store.bulkAppend([{ stream: 'c', type: 't', data: '"'.repeat(n / 2 - 1) + 'a'.repeat(n % 2) }])],
+    'tags of an event': [100, 2_000_000, (n) => write((s) => s.events.append('c', [{ type: 't', data: 1, tags: Array.from({ length: n }, (_, i) => 't' + i) }]))],
+    'paths in a selection': [500, 1_300_000, (n) => users().select(keyed(n, 'a')).limit(0).all()],
     'bytes of a document': [${16 * MIB}, ${100 * MIB}, (n) => write((s) => s.store(User, sized(n)))],
     'bytes of an event': [${16 * MIB}, ${100 * MIB}, (n) => write((s) => s.events.append('c', [{ type: 't', data: sized(n) }]))],
     'levels of a document': [200, 200_000, (n) => write((s) => s.store(User, nested(n)))],
@@ -35,9 +53,12 @@ const PROGRAM = `
     results[name] = [limit]
     for (const n of [limit, limit + 1, far]) results[name].push(await outcome(() => run(n)))
   }
-  // Small in memory, and 2^100 values as JSON.
-  const shared = nest(100, (inner) => [inner, inner], 'a'.repeat(1000))
-  results.shared = [${16 * MIB}, 'done', await outcome(() => write((s) => s.store(User, { shared })))]
+  const tooLarge = {
+    'small in memory, and 2^100 values as JSON': () => write((s) => s.store(User, { shared: nest(100, (inner) => [inner, inner], 0) })),
+    'six times as long when escaped': () => write((s) => s.store(User, { text: '\\x01'.repeat(${16 * MIB - 100}) })),
+    'metadata that is merged': () => store.session({ metadata: { a: 1 } }).events.append('c', [{ type: 't', data: 1, metadata: keyed(1_300_000, 1) }]),
+  }
+  for (const [name, run] of Object.entries(tooLarge)) results[name] = [${16 * MIB}, 'done', await outcome(run)]
   console.log(JSON.stringify(results))
   await store.close()`
 
@@ -52,19 +73,36 @@ test('under a capped heap each limit can be reached, and anything past it is ref
     const refusal = expect.stringMatching(new RegExp(`^ErmineError: .*(limit of|at most) ${limit} `, 's'))
     expect([at, ...past], name).toEqual(['done', ...past.map(() => refusal)])
   }
-})
+}, 180_000)
 
 const LINE = 32 * MIB + 65_536
 const deep = (open, close) => `${open.repeat(100_000)}1${close.repeat(100_000)}`
+const empties = (bytes) => `[${'{},'.repeat(bytes / 3)}1]`
+const fields = (count, value) => Array.from({ length: count }, (_, n) => `"${n}":${value}`).join()
+const event = (data, more = '') => `{"stream":"c","type":"t","data":${data}${more}}`
+const SIZE = `limit of ${16 * MIB} bytes`
+
+async function expectImport(what, content, refusal) {
+  const folder = project({
+    'erminedb.config.mjs': `import { defineDocument } from 'erminedb'
+      export default { schema: '${freshSchema()}', documents: [defineDocument('user')] }`,
+    'in.ndjson': content(),
+  })
+  expect(await erminedb(folder, ['import', ...what, 'in.ndjson'], CAPPED)).toMatchObject(
+    refusal ? { status: 1, stderr: expect.stringMatching(`line 1: .*${refusal}`) } : { status: 0 },
+  )
+}
 
 test.each([
   ['a line at the limit', () => '{"stream":"c","type":"t","data":1}'.padEnd(LINE), undefined],
   ['a line past it', () => '{"stream":"c","type":"t","data":1}'.padEnd(LINE + 1), `limit of ${LINE} bytes`],
-  [
-    'wide data',
-    () => `{"stream":"c","type":"t","data":[${'{},'.repeat(1e7)}1]}`,
-    `limit of ${16 * MIB} bytes`,
-  ],
+  ['wide data', () => event(empties(3e7)), SIZE],
+  ['wide metadata', () => event(1, `,"metadata":{"a":${empties(3e7)}}`), SIZE],
+  ['numbers that are longer when stored', () => event(`[${'1e20,{},{},{},'.repeat(1e6)}1]`), SIZE],
+  ['wide tags', () => event(1, `,"tags":${empties(15e6)}`), `limit of ${MIB} bytes`],
+  ['a million unknown fields', () => event(1, `,${fields(1.2e6, '{}')}`), `limit of ${MIB} bytes`],
+  ['a wide note of dates', () => event(1, `,"dates":${empties(3e7)}`), 'note of dates is over the limit of'],
+  ['numbers up to the limit', () => event(`[${'1,'.repeat(8 * MIB - 2)}1e1]`), undefined],
   [
     'data at the limit, in a longer spelling',
     () =>
@@ -82,12 +120,25 @@ test.each([
     () => `{"stream":"c","type":"t","data":${'['.repeat(1e7)}${']'.repeat(1e7)}}`,
     'limit of 200 levels',
   ],
-])('import under a capped heap: %s', async (_, content, refusal) => {
-  const folder = project({
-    'erminedb.config.mjs': `export default { schema: '${freshSchema()}' }`,
-    'in.ndjson': content(),
-  })
-  expect(await erminedb(folder, ['import', 'events', 'in.ndjson'], CAPPED)).toMatchObject(
-    refusal ? { status: 1, stderr: expect.stringMatching(`line 1: .*${refusal}`) } : { status: 0 },
-  )
-})
+])('import of events under a capped heap: %s', (_, content, refusal) =>
+  expectImport(['events'], content, refusal),
+)
+
+test.each([
+  ['millions of keys', () => `{${fields(2.2e6, '{}')}}`, SIZE],
+  ['fields that are too large together', () => `{"a":${empties(15e6)},"b":${empties(15e6)}}`, SIZE],
+  [
+    'the same with a key that export moves',
+    () => `{"a":${empties(15e6)},"$ermine":{"own":${empties(15e6)}}}`,
+    SIZE,
+  ],
+  ['a wide line that is cut short', () => `{"a":${empties(3e7).slice(0, -2)}`, SIZE],
+  ['a wide array in place of an object', () => `[${empties(3e7)}]`, 'It holds an array'],
+  [
+    'small objects up to the limit',
+    () => `{"a":[${'{"sku":"a:1","qty":12,"price":9.5},'.repeat(479_000)}1]}`,
+    undefined,
+  ],
+])('import of documents under a capped heap: %s', (_, content, refusal) =>
+  expectImport(['documents', 'user'], content, refusal),
+)

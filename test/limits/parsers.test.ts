@@ -160,8 +160,8 @@ test.each([
     const chunks = Readable.from(
       [bytes.subarray(0, cut), bytes.subarray(cut)].filter(({ length }) => length > 0),
     )
-    for await (const each of readRecords(chunks, { bytes: 10_000, valueBytes: 10_000, depth: 200 }))
-      items.push(parse(each))
+    for await (const each of readRecords(chunks, { bytes: 10_000, depth: 200 }))
+      items.push(parse(each, 10_000))
     await send(store, items)
   })
 })

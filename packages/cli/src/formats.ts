@@ -1,9 +1,11 @@
 /** The records of export files, which import reads back. JSON has no Dates, so each record notes where its own are. */
 import type { BulkEvent, DocumentMetadata } from '@ermine/erminedb'
 import { encodeValue, isRecord, type Limits, reviveDates, show } from '@ermine/store'
+import { checkSize, type Share } from './import/check-size.ts'
 import { InputError } from './import/input-error.ts'
 import { parseRecord, parseTimeField } from './import/parse-record.ts'
 import type { RawRecord } from './import/read-records.ts'
+import { weighFields } from './import/weigh-fields.ts'
 
 const REQUIRED = ['stream', 'type', 'data']
 const OPTIONAL = [
@@ -43,8 +45,16 @@ export function eventToLine(event: BulkEvent): string {
   return JSON.stringify({ ...event, dates: datesOf({ data: event.data, metadata: event.metadata }) })
 }
 
-export function eventFromRecord(record: RawRecord): BulkEvent {
+function* sharesOfEvent(text: string): Generator<Share> {
+  for (const { name, bytes, wholeBytes } of weighFields(text)) {
+    if (name === 'data' || name === 'metadata') yield [name, bytes]
+    else yield [name === 'dates' ? 'notes' : 'rest', wholeBytes]
+  }
+}
+
+export function eventFromRecord(record: RawRecord, valueBytes: number): BulkEvent {
   const { line } = record
+  checkSize(record, valueBytes, sharesOfEvent)
   const value = parseRecord(record, EVENT_SHAPE)
   for (const field of REQUIRED)
     if (!Object.hasOwn(value, field))
@@ -82,9 +92,25 @@ export function documentToLine({ document, metadata }: DocumentRecord): string {
   })
 }
 
-export function documentFromRecord(record: RawRecord): DocumentRecord {
-  const { [OWN_KEY]: notes, ...document } = parseRecord(record, 'one JSON object: the document')
-  if (notes === undefined) return { document }
+function* sharesOfDocument(text: string): Generator<Share> {
+  yield ['document', '{'.length]
+  for (const field of weighFields(text)) {
+    if (field.name !== OWN_KEY) {
+      yield ['document', field.wholeBytes]
+      continue
+    }
+    let own = 0
+    for (const { name, bytes } of weighFields(field.text)) if (name === 'own') own += bytes
+    if (own > 0) yield ['document', field.wholeBytes - field.bytes + own]
+    yield ['notes', field.bytes - own]
+  }
+}
+
+export function documentFromRecord(record: RawRecord, valueBytes: number): DocumentRecord {
+  checkSize(record, valueBytes, sharesOfDocument)
+  const whole = parseRecord(record, 'one JSON object: the document')
+  if (whole[OWN_KEY] === undefined) return { document: whole }
+  const { [OWN_KEY]: notes, ...document } = whole
   if (!isRecord(notes))
     throw new InputError(record.line, `The key "${OWN_KEY}" must be as export wrote it. Rename your own.`)
   const { dates, own, created, updated, deleted, ...rest } = notes

@@ -53,20 +53,20 @@ function importRecords<Item>(
   file: string,
   noun: string,
   { progress }: TransferOptions,
-  parse: (record: RawRecord) => Item,
+  parse: (record: RawRecord, valueBytes: number) => Item,
   send: (store: Store, items: AsyncIterable<Item>, signal: AbortSignal) => Promise<string>,
 ): Promise<void> {
   return withStore(config, async (store) => {
     const input = await openInput(file)
     // Escapes and white space make a record longer than the value that it holds.
     const { valueBytes, depth } = resolveLimits(config.limits)
-    const limits = { bytes: 2 * valueBytes + 65_536, valueBytes, depth }
+    const limits = { bytes: 2 * valueBytes + 65_536, depth }
     // The store checks each item as it takes it, so its own refusal is about the record that was read last.
     let current: RawRecord | undefined
     async function* items(step: () => void): AsyncGenerator<Item> {
       for await (const record of readRecords(input.chunks, limits)) {
         current = record
-        yield parse(record)
+        yield parse(record, valueBytes)
         current = undefined
         step()
       }

@@ -7,7 +7,8 @@ import { hasRepeatedKey } from './repeated-key.ts'
 export function parseRecord({ text, line }: RawRecord, shape: string): Record<string, unknown> {
   let value: unknown
   try {
-    value = JSON.parse(text)
+    // An array is refused whatever it holds, and a wide one could use up the heap.
+    value = text.startsWith('[') ? [] : JSON.parse(text)
   } catch (error) {
     throw new InputError(line, `It is not valid JSON (${messageOf(error)}). Each record must be ${shape}.`)
   }

@@ -14,8 +14,6 @@ export interface RawRecord {
 export interface RecordLimits {
   /** Of a record's text. */
   readonly bytes: number
-  /** Of one field's value. A wide one takes many times its length to parse. */
-  readonly valueBytes: number
   /** Of a value. Parsing what is far deeper could use up the heap or the stack. */
   readonly depth: number
 }
@@ -23,16 +21,8 @@ export interface RecordLimits {
 /** The levels that a record may put around its value. */
 const WRAPPING = 3
 
-/** A field of this size is left to the store's own check, since a note of dates can be longer than its value. */
-const HARMLESS = 1024 * 1024
-
 const [LINE_FEED, RETURN, QUOTE, BACKSLASH, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] =
   Buffer.from('\n\r"\\,[]{}')
-const LETTER_U = 0x75
-const [IN_NUMBER, SPACE] = ['0123456789+-.eE', ' \t\r\n'].map((all) => new Set(Buffer.from(all))) as [
-  Set<number>,
-  Set<number>,
-]
 const NOT_UTF8 = 'It is not valid UTF-8. Save the file as UTF-8 text.'
 const BYTE_ORDER_MARK = Buffer.from('\ufeff')
 
@@ -60,8 +50,6 @@ class Splitter {
   #firstLine: number | undefined
   #previous = 0
   #depth = 0
-  /** The least that the value of the current field would take when stored. */
-  #weight = 0
   #inText = false
   #escaped = false
   #afterComma = false
@@ -118,7 +106,6 @@ class Splitter {
   }
 
   #endsElement(byte: number): boolean {
-    this.#weigh(byte)
     if (this.#inText) {
       this.#inText = this.#escaped || byte !== QUOTE
       this.#escaped = !this.#escaped && byte === BACKSLASH
@@ -137,25 +124,13 @@ class Splitter {
     return false
   }
 
-  #weigh(byte: number): void {
-    if (this.#depth < 2) this.#weight = 0
-    else if (this.#inText) this.#weight += !this.#escaped ? 1 : byte === LETTER_U ? -4 : 0
-    else if (!SPACE.has(byte) && !(IN_NUMBER.has(byte) && IN_NUMBER.has(this.#previous))) this.#weight++
-    if (this.#weight > this.#limits.valueBytes && this.#weight > HARMLESS) {
-      throw new InputError(
-        this.#firstLine ?? this.line,
-        `A value in it is over the limit of ${this.#limits.valueBytes} bytes. Split it, or raise limits.valueBytes.`,
-      )
-    }
-  }
-
   #add(piece: Buffer): void {
     this.#pieces.push(piece)
     this.#size += piece.length
     if (this.#size > this.#limits.bytes) {
       throw new InputError(
         this.#firstLine ?? this.line,
-        `It is over the limit of ${this.#limits.bytes} bytes. Put each record on a line of its own.`,
+        `It is over the limit of ${this.#limits.bytes} bytes. Put each record on a line of its own, or raise limits.valueBytes.`,
       )
     }
   }

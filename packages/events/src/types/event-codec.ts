@@ -82,10 +82,14 @@ export class EventCodec {
   /** The tags of several lists, each once. */
   checkTags(...lists: unknown[]): string[] {
     if (!lists.every(Array.isArray)) throw invalid("Tags must be an array of texts, such as ['course:42'].")
-    const tags = [...new Set(lists.flat())]
-    checkCount(tags.length, MAX_TAGS, 'tags on an event or in a condition', 'Use fewer')
-    for (const tag of tags) checkId('tag', tag, this.limits.idBytes)
-    return tags
+    const tags = new Set<string>()
+    for (const list of lists) {
+      for (const tag of list) {
+        checkId('tag', tag, this.limits.idBytes)
+        checkCount(tags.add(tag).size, MAX_TAGS, 'tags on an event or in a condition', 'Use fewer')
+      }
+    }
+    return [...tags]
   }
 
   /** An upcaster that fails must do so before its event is stored. */
@@ -141,12 +145,16 @@ export function mergeMetadata(earlier: unknown, later: unknown): object | undefi
   const layers = [earlier, later].filter((layer) => layer !== undefined)
   if (!layers.every(isRecord)) throw invalid("An event's metadata must be an object.")
   if (layers.length === 1) return layers[0]
-  const defined = layers.flatMap((layer) => Object.entries(layer)).filter(([, value]) => value !== undefined)
-  const [first, second] = layers.map((layer) => layer.headers)
-  return {
-    ...Object.fromEntries(defined),
-    ...(isRecord(first) && isRecord(second) && { headers: { ...first, ...second } }),
+  const merged: Record<string, unknown> = Object.create(null)
+  for (const layer of layers) {
+    for (const key of Object.keys(layer)) {
+      const value = layer[key]
+      if (value !== undefined) merged[key] = value
+    }
   }
+  const [first, second] = layers.map((layer) => layer.headers)
+  if (isRecord(first) && isRecord(second)) merged.headers = { ...first, ...second }
+  return Object.setPrototypeOf(merged, Object.prototype)
 }
 
 function deriveTags(type: string, stream: string, derive: () => unknown): unknown {

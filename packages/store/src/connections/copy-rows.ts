@@ -1,5 +1,6 @@
 import { kindOf } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
+import { escapeInSlices } from '../values/text-builder.ts'
 
 export type CopyRow = readonly (string | null)[]
 
@@ -53,7 +54,7 @@ function copyLine(row: CopyRow): string {
 
 function copyField(field: string | null): string {
   if (field === null) return '\\N'
-  return SPECIAL.test(field)
-    ? field.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] as string)
-    : field
+  return SPECIAL.test(field) ? escapeInSlices(field, escapeField) : field
 }
+
+const escapeField = (text: string) => text.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] as string)

@@ -1,3 +1,5 @@
+import { escapeInSlices } from '../values/text-builder.ts'
+
 /**
  * One SQL statement with its parameters already serialised, so that sending it cannot fail half way.
  *
@@ -74,8 +76,9 @@ export class JsonArray {
   }
 }
 
-const escaped = (text: string) =>
-  SPECIAL.test(text) ? text.replaceAll('\\', '\\\\').replaceAll('"', '\\"') : text
+const escapeItem = (text: string) => text.replaceAll('\\', '\\\\').replaceAll('"', '\\"')
+
+const escaped = (text: string) => (SPECIAL.test(text) ? escapeInSlices(text, escapeItem) : text)
 
 /** A time as PostgreSQL reads it in any DateStyle. JavaScript's year 0 is its 1 BC. */
 export function timeParameter(date: Date): string {

@@ -1,7 +1,7 @@
 import { kindOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { checkId } from '../values/check-text.ts'
-import { type EncodedValue, encodeValue, jsonForm } from '../values/encode-value.ts'
+import { checkBytes, type EncodedValue, encodeValue, jsonForm } from '../values/encode-value.ts'
 import type { Limits } from '../values/limits.ts'
 import { newId } from '../values/new-id.ts'
 import { validate } from '../values/validator.ts'
@@ -38,6 +38,7 @@ export function encodeDocument(
   if (given === undefined || !Object.prototype.propertyIsEnumerable.call(plain, 'id')) {
     const rest = value.json === '{}' ? '}' : `,${value.json.slice(1)}`
     value = { json: `{"id":${JSON.stringify(id)}${rest}`, dates: value.dates }
+    checkBytes(value.json, limits, subject)
   }
   const check =
     collection.validator && validate(collection.validator, value, subject, { document: collection.name, id })

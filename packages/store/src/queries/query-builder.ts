@@ -228,10 +228,12 @@ function countOf(name: string, given: unknown) {
 /** From one object of names and paths, or from dotted paths that are their own names. */
 function selectionOf(given: readonly unknown[]): Selection {
   const [first] = given
-  const entries =
-    given.length === 1 && isRecord(first) ? Object.entries(first) : given.map((path) => [path, path])
-  checkCount(entries.length, MAX_FIELDS, 'paths in a selection', 'Select a path above them')
-  return new Map(entries.map(([name, path]) => [checkFieldName(name, []), parsePath(path)]))
+  const named = given.length === 1 && isRecord(first) ? first : undefined
+  const names = named ? Object.keys(named) : given
+  checkCount(names.length, MAX_FIELDS, 'paths in a selection', 'Select a path above them')
+  return new Map(
+    names.map((name) => [checkFieldName(name, []), parsePath(named ? named[name as string] : name)]),
+  )
 }
 
 function checkFieldName(name: unknown, taken: readonly string[]): string {

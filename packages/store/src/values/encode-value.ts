@@ -3,6 +3,8 @@ import { show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { textFault } from './check-text.ts'
 import type { Limits } from './limits.ts'
+import { sortedKeys } from './sorted-keys.ts'
+import { slicesOf, TextBuilder } from './text-builder.ts'
 
 /** A value as it is stored: plain JSON, and beside it a note of which texts in it are Dates. */
 export interface EncodedValue {
@@ -19,10 +21,22 @@ export interface EncodedValue {
  * once, so what was checked is what is stored. `subject` names the value in messages.
  */
 export function encodeValue(value: unknown, limits: Limits, subject: () => string): EncodedValue {
-  const encoder = new Encoder(limits, subject)
-  const json = encoder.encode(value) ?? encoder.refuse('is undefined. Use null')
-  if (json.length * 3 > limits.valueBytes && Buffer.byteLength(json) > limits.valueBytes) encoder.tooLarge()
-  return { json, dates: encoder.dates }
+  const encoded = new Encoder(limits, subject).encode(value)
+  checkBytes(encoded.json, limits, subject)
+  return encoded
+}
+
+export function checkBytes(json: string, limits: Limits, subject: () => string): void {
+  if (json.length * 3 > limits.valueBytes && Buffer.byteLength(json) > limits.valueBytes)
+    throw tooLarge(limits, subject)
+}
+
+function tooLarge({ valueBytes: limit }: Limits, subject: () => string): ErmineError {
+  return new ErmineError(
+    'LIMIT_EXCEEDED',
+    `Cannot store ${subject()}: it is over the limit of ${limit} bytes. Split it, or raise limits.valueBytes.`,
+    { limit },
+  )
 }
 
 /** What a value stands for in JSON: its `toJSON` where it has one. Dates and bytes stand for themselves. */
@@ -36,104 +50,123 @@ export function jsonForm(value: unknown): unknown {
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
 const NEEDS_CARE = /["\\\0-\x1f\ud800-\udfff]/
 
+/** It stops as soon as it has written more than the limit, however huge or much-shared the value is. */
 class Encoder {
-  /** The Dates of the value that was encoded last. */
-  dates: string | null = null
   readonly #limits: Limits
   readonly #subject: () => string
   readonly #path: (string | number)[] = []
   readonly #ancestors: object[] = []
-  /** A lower bound on the size so far, which ends the walk of a huge or much-shared value early. */
-  #size = 0
+  readonly #json = new TextBuilder()
+  #dates: TextBuilder | undefined
+  /** How many of the ancestors have an open object in the note of Dates. */
+  #noted = 0
 
   constructor(limits: Limits, subject: () => string) {
     this.#limits = limits
     this.#subject = subject
   }
 
-  /** Returns undefined for a value that an object drops. */
-  encode(given: unknown): string | undefined {
-    const value = jsonForm(given)
-    this.dates = null
-    if (value === undefined) return undefined
-    if (++this.#size > this.#limits.valueBytes) this.tooLarge()
-    switch (typeof value) {
-      case 'string':
-        return this.#text(value, '')
-      case 'boolean':
-        return String(value)
-      case 'number':
-        return Number.isFinite(value)
-          ? String(value)
-          : this.refuse(`is ${value}. Use null or a finite number`)
-      case 'object':
-        return value === null ? 'null' : this.#object(value, given as object)
-      case 'bigint':
-        return this.refuse('is a bigint. Convert it to text or a number')
-      default:
-        return this.refuse(`is a ${typeof value}. Leave it out, or give its owner a toJSON method`)
-    }
+  encode(given: unknown): EncodedValue {
+    this.#value(jsonForm(given), given)
+    return { json: this.#json.toString(), dates: this.#dates?.toString() ?? null }
   }
 
-  refuse(fault: string): never {
+  #value(value: unknown, source: unknown): void {
+    if (typeof value === 'string') this.#text(value, '')
+    else if (typeof value === 'object' && value !== null) this.#object(value, source as object)
+    else if (value === null || typeof value === 'boolean' || Number.isFinite(value))
+      this.#write(String(value))
+    else this.#refuse(faultOf(value, this.#path.length > 0))
+  }
+
+  #write(piece: string): void {
+    this.#checkRoom(piece.length)
+    this.#json.add(piece)
+  }
+
+  #checkRoom(bytes: number): void {
+    if (this.#json.leastBytes + bytes > this.#limits.valueBytes) throw tooLarge(this.#limits, this.#subject)
+  }
+
+  #text(text: string, role: string): void {
+    this.#checkRoom(text.length)
+    if (NEEDS_CARE.test(text)) this.#escape(text, role)
+    else this.#json.add(`"${text}"`)
+  }
+
+  /** Escaping can make a text six times as long, so it is measured as it goes. */
+  #escape(text: string, role: string): void {
+    const fault = textFault(text)
+    if (fault) this.#refuse(role + fault)
+    this.#write('"')
+    for (const slice of slicesOf(text)) this.#write(JSON.stringify(slice).slice(1, -1))
+    this.#write('"')
+  }
+
+  #object(value: object, source: object): void {
+    const isArray = Array.isArray(value)
+    if (!isArray && Object.getPrototypeOf(value) !== Object.prototype) {
+      if (types.isDate(value)) return void this.#date(value)
+      const exotic = exoticKind(value)
+      if (exotic) this.#refuse(`is ${exotic}. Convert it to plain objects, arrays or text`)
+    }
+    if (this.#ancestors.includes(source))
+      this.#refuse('refers to an object that holds it. Store an id instead')
+    if (this.#ancestors.push(source) > this.#limits.depth) this.#tooDeep()
+    if (isArray) this.#items(value)
+    else this.#fields(value as Record<string, unknown>)
+    if (this.#noted === this.#ancestors.length) {
+      this.#noted--
+      this.#dates?.add('}')
+    }
+    this.#ancestors.pop()
+  }
+
+  #items(items: readonly unknown[]): void {
+    this.#write('[')
+    for (let index = 0; index < items.length; index++) {
+      const given = items[index]
+      if (index > 0) this.#json.add(',')
+      this.#path.push(index)
+      this.#value(jsonForm(given), given)
+      this.#path.pop()
+    }
+    this.#json.add(']')
+  }
+
+  #fields(fields: Record<string, unknown>): void {
+    this.#write('{')
+    let isFirst = true
+    for (const key of sortedKeys(fields)) {
+      const given = fields[key]
+      const member = jsonForm(given)
+      if (member === undefined) continue
+      if (!isFirst) this.#json.add(',')
+      isFirst = false
+      this.#path.push(key)
+      this.#text(key, 'has a key that ')
+      this.#json.add(':')
+      this.#value(member, given)
+      this.#path.pop()
+    }
+    this.#json.add('}')
+  }
+
+  #date(date: Date): void {
+    if (Number.isNaN(date.getTime())) this.#refuse('is an invalid Date. Use null or a valid one')
+    this.#write(`"${Date.prototype.toISOString.call(date)}"`)
+    this.#dates ??= new TextBuilder()
+    // The innermost open object gets one more member, and those within it are new.
+    for (let level = Math.max(0, this.#noted - 1); level < this.#path.length; level++)
+      this.#dates.add(`${level < this.#noted ? ',' : '{'}${JSON.stringify(String(this.#path[level]))}:`)
+    this.#dates.add('true')
+    this.#noted = this.#path.length
+  }
+
+  #refuse(fault: string): never {
     const path = this.#path.join('.')
     const place = this.#path.length > 0 ? `the value at ${show(path)}` : 'the value'
     throw new ErmineError('UNSTORABLE_VALUE', `Cannot store ${this.#subject()}: ${place} ${fault}.`, { path })
-  }
-
-  tooLarge(): never {
-    const limit = this.#limits.valueBytes
-    throw new ErmineError(
-      'LIMIT_EXCEEDED',
-      `Cannot store ${this.#subject()}: it is over the limit of ${limit} bytes. Split it, or raise limits.valueBytes.`,
-      { limit },
-    )
-  }
-
-  #text(text: string, role: string): string {
-    this.#size += text.length
-    if (this.#size > this.#limits.valueBytes) this.tooLarge()
-    if (!NEEDS_CARE.test(text)) return `"${text}"`
-    const fault = textFault(text)
-    return fault ? this.refuse(role + fault) : JSON.stringify(text)
-  }
-
-  #object(value: object, source: object): string {
-    const isArray = Array.isArray(value)
-    if (!isArray && Object.getPrototypeOf(value) !== Object.prototype) {
-      if (types.isDate(value)) return this.#date(value)
-      const exotic = exoticKind(value)
-      if (exotic) this.refuse(`is ${exotic}. Convert it to plain objects, arrays or text`)
-    }
-    if (this.#ancestors.includes(source))
-      this.refuse('refers to an object that holds it. Store an id instead')
-    if (this.#ancestors.push(source) > this.#limits.depth) this.#tooDeep()
-
-    this.#size++
-    let json = ''
-    let dates = ''
-    const keys = isArray ? value.keys() : sortedKeys(value)
-    for (const key of keys) {
-      this.#path.push(key)
-      const member = this.encode((value as Record<string | number, unknown>)[key])
-      if (member !== undefined) {
-        const name = typeof key === 'string' ? `${this.#text(key, 'has a key that ')}:` : ''
-        json += (json ? ',' : '') + name + member
-        if (this.dates) dates += (dates ? ',' : '') + (name || `"${key}":`) + this.dates
-      } else if (isArray) {
-        this.refuse('is undefined, which an array cannot hold. Use null')
-      }
-      this.#path.pop()
-    }
-    this.#ancestors.pop()
-    this.dates = dates ? `{${dates}}` : null
-    return isArray ? `[${json}]` : `{${json}}`
-  }
-
-  #date(date: Date): string {
-    if (Number.isNaN(date.getTime())) this.refuse('is an invalid Date. Use null or a valid one')
-    this.dates = 'true'
-    return this.#text(Date.prototype.toISOString.call(date), '')
   }
 
   #tooDeep(): never {
@@ -146,26 +179,12 @@ class Encoder {
   }
 }
 
-/** The last keys that began with each key. Most objects have the keys of an earlier one, and sorting is slow. */
-const orders = new Map<string | undefined, { readonly given: string[]; readonly sorted: string[] }>()
-
-function sortedKeys(value: object): readonly string[] {
-  const keys = Object.keys(value)
-  const known = orders.get(keys[0])
-  if (known?.given.length === keys.length && known.given.every((key, index) => key === keys[index]))
-    return known.sorted
-  const sorted = keys.toSorted(asJsonbSorts)
-  if (orders.size >= 200) orders.clear()
-  if (keys.length <= 100 && (sorted.at(-1)?.length ?? 0) <= 100) orders.set(keys[0], { given: keys, sorted })
-  return sorted
-}
-
-/** Shorter keys first, then by bytes. So a value decodes the same whether or not it has been to the server. */
-function asJsonbSorts(a: string, b: string): number {
-  const [bytesA, bytesB] = [Buffer.byteLength(a), Buffer.byteLength(b)]
-  if (bytesA !== bytesB) return bytesA - bytesB
-  if (bytesA === a.length) return a < b ? -1 : 1
-  return Buffer.compare(Buffer.from(a), Buffer.from(b))
+/** Why something that is neither an object nor JSON is refused. */
+function faultOf(value: unknown, isMember: boolean): string {
+  if (value === undefined) return `is undefined${isMember ? ', which an array cannot hold' : ''}. Use null`
+  if (typeof value === 'number') return `is ${value}. Use null or a finite number`
+  if (typeof value === 'bigint') return 'is a bigint. Convert it to text or a number'
+  return `is a ${typeof value}. Leave it out, or give its owner a toJSON method`
 }
 
 /** Names a built-in whose content is not in its own fields, and so would silently be stored as `{}`. */
