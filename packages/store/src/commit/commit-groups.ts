@@ -258,11 +258,10 @@ function answer(members: readonly Member[], outcomes: StepOutcomes): void {
   const own = members.map((): StepOutcomes => new Map())
   const writesOf = (step: AnyStep) =>
     members.map(({ queued }) => queued.filter((each) => each.step === step).map(({ write }) => write))
-  for (const [step, outcome] of outcomes)
-    for (const [index, share] of (
-      step.divide?.(outcome, writesOf(step)) ?? members.map(() => undefined)
-    ).entries())
-      own[index]?.set(step, share)
+  for (const [step, outcome] of outcomes) {
+    const shares = step.divide?.(outcome, writesOf(step))
+    for (const [index, each] of own.entries()) each.set(step, shares?.[index])
+  }
   for (const [index, { resolve }] of members.entries()) resolve(own[index] as StepOutcomes)
 }
 

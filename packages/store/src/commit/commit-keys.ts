@@ -6,6 +6,7 @@ import { qualify } from '@ermine/migrations'
 import { raiseConflict } from '../errors/conflicts.ts'
 import type { Abortable } from '../time/abort.ts'
 import { type CommitContext, type CommitStep, Stage } from './commit-step.ts'
+import type { AnyStep, StepOutcomes } from './run-steps.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
 
 export const KEYS_TABLE = 'em_commit_keys'
@@ -95,3 +96,6 @@ export async function isKeyUsed(unit: UnitOfWork, key: string, options: Abortabl
   const [rows] = await unit.read([{ text, values: [unit.tenant, key] }], options)
   return rows.length > 0
 }
+
+/** Whether a commit wrote nothing, because its key had been used. */
+export const isRepeat = (outcomes: StepOutcomes) => outcomes.get(keyStep as AnyStep) !== undefined

@@ -48,10 +48,11 @@ async function destinationOf(
 ): Promise<{ gateway: Gateway; parts: SiteWrites[] }> {
   const { gateway, database, options } = sender
   const isBound = gateway !== database
+  const isStamped = gateway.commits && needsReceipt(queued)
   const partOf = (site: Site, writes: readonly Queued[]): SiteWrites => ({
     site,
     queued: writes,
-    needsReceipt: gateway.commits && needsReceipt(queued),
+    needsReceipt: isStamped,
     // Ermine's own work names its site, and only a session's tenant was looked up.
     residents: site.hasResidents
       ? writes.flatMap(({ route = sender }) => (route.database === site ? [] : route.tenant))

@@ -1,7 +1,6 @@
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import { admitTenants, type Database, type Route } from '../databases/database.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
-import { commitUnknown } from '../errors/translate-failure.ts'
 import { isInTrace, onDatabase, traced } from '../telemetry/tracing.ts'
 import type { Abortable } from '../time/abort.ts'
 import type { Activity } from '../time/activity.ts'
@@ -189,10 +188,10 @@ export class UnitOfWork {
     const committing = this.#traced('ermine commit', [], () =>
       this.#writes.commit(options, held && (() => held.release())),
     )
-    if (!this.#writes.isInDoubt) return committing
+    if (!this.#writes.unsettled) return committing
     // A closed store refuses the call before the queue sees it.
     return committing.catch((error: unknown) => {
-      throw hasCode(error, 'STORE_CLOSED') && this.#writes.isInDoubt ? commitUnknown(error) : error
+      throw hasCode(error, 'STORE_CLOSED') ? (this.#writes.unsettled?.explain(error) ?? error) : error
     })
   }
 

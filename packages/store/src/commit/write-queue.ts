@@ -1,17 +1,15 @@
 import { hasCode } from '../errors/ermine-error.ts'
-import { isOutage } from '../errors/outage.ts'
-import { commitUnknown } from '../errors/translate-failure.ts'
 import { measure } from '../telemetry/metrics.ts'
 import { activeTraceparent } from '../telemetry/tracing.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
-import { type CommitKey, keyStep } from './commit-keys.ts'
+import { type CommitKey, isRepeat, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
 import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
-import { needsReceipt, type Receipt, receiptOf } from './receipts.ts'
 import type { AnyStep, Queued, StepOutcomes } from './run-steps.ts'
-import { recoverCommit, type Sender, sendCommit } from './send-commit.ts'
+import { type Sender, sendCommit } from './send-commit.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
+import { UnsettledCommit } from './unsettled-commit.ts'
 
 export interface CommitOptions extends TransactOptions {
   /** Makes the commit happen once within the tenant. */
@@ -38,8 +36,7 @@ export interface QueueOwner {
  * - A write is captured whole when it is queued; nothing is sent before `commit`.
  * - `commit` takes the queue as it stands, and writes all of it or nothing.
  * - When the connection is lost before COMMIT, those writes return to the front of the queue.
- * - When it is lost after, they are in doubt. The next commit first finds out what became of them, and if they were not
- *   committed, sends them again exactly as they were. Until it knows, every failure is `COMMIT_UNKNOWN`.
+ * - When it is lost after, they stay together as an `UnsettledCommit`, which the next commit settles first.
  * - Writes that had the caller's key stay together in either case, so what is queued later under that key is a repeat.
  * - A commit that is called while another runs waits for it, and fails if that one fails.
  */
@@ -49,18 +46,15 @@ export class WriteQueue {
   #queue: Queued[] = []
   /** The writes of commits that lost their connection. */
   #kept: Queued[] = []
-  #doubtful: readonly Queued[] | undefined
-  /** False while the doubtful writes are known not to have been committed. */
-  #mayHaveCommitted = false
-  #receipt: Receipt | undefined
+  #unsettled: UnsettledCommit | undefined
   #running: Promise<unknown> | undefined
 
   constructor(owner: QueueOwner) {
     this.#owner = owner
   }
 
-  get isInDoubt(): boolean {
-    return this.#doubtful !== undefined && this.#mayHaveCommitted
+  get unsettled(): UnsettledCommit | undefined {
+    return this.#unsettled
   }
 
   add(queued: Queued): void {
@@ -68,8 +62,8 @@ export class WriteQueue {
   }
 
   discard(): void {
-    this.#settle([...(this.#doubtful ?? []), ...this.take()], false)
-    this.#doubtful = undefined
+    this.#settle([...(this.#unsettled?.written ?? []), ...this.take()], false)
+    this.#unsettled = undefined
   }
 
   /** `release` runs when the attempt has ended, and before any observer learns of it. */
@@ -96,7 +90,7 @@ export class WriteQueue {
       for (const { collect } of this.observers) collect?.()
     } catch (error) {
       this.#settle(this.take(), false)
-      if (this.#doubtful) return { queued: [], refusal: { error } }
+      if (this.#unsettled) return { queued: [], refusal: { error } }
       throw error
     }
     return { queued: this.take() }
@@ -123,8 +117,8 @@ export class WriteQueue {
     try {
       if (earlier) await earlier
       const key = options.key && { ...options.key, tenant: this.#owner.tenant }
-      const retried = this.#doubtful && lookUp(this.#doubtful)(keyStep)[0]?.key
-      if (this.#doubtful) sent.push(await this.#resolveDoubt(this.#doubtful, options))
+      const retried = this.#unsettled && lookUp(this.#unsettled.written)(keyStep)[0]?.key
+      if (this.#unsettled) sent.push(await this.#retry(this.#unsettled, options))
       const isOnlyRetry = key?.key === retried && queued.length === 0
       const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
       const traceparent = activeTraceparent()
@@ -135,16 +129,10 @@ export class WriteQueue {
       sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
     } catch (error) {
       if (hasCode(error, 'VERSION_CONFLICT')) measure('ermine.conflicts', 1)
-      const isUnknown = hasCode(error, 'COMMIT_UNKNOWN')
-      if (
-        written &&
-        this.#owner.commits &&
-        (isUnknown || (options.key && hasCode(error, 'CONNECTION_FAILED')))
-      ) {
-        this.#doubtful = written
-        this.#mayHaveCommitted = isUnknown
-        this.#receipt = needsReceipt(written) ? receiptOf(error) : undefined
-      } else if (hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')) this.#kept = this.#kept.concat(queued)
+      const staysTogether = hasCode(error, 'COMMIT_UNKNOWN') || (options.key && isLost(error))
+      if (written && this.#owner.commits && staysTogether)
+        this.#unsettled = new UnsettledCommit(written, error)
+      else if (isLost(error)) this.#kept = this.#kept.concat(queued)
       else this.#settle(queued, false)
       throw error
     }
@@ -161,49 +149,21 @@ export class WriteQueue {
     return written
   }
 
-  async #resolveDoubt(written: readonly Queued[], options: TransactOptions): Promise<Sent> {
+  async #retry(unsettled: UnsettledCommit, options: TransactOptions): Promise<Sent> {
+    const { written } = unsettled
     const settle = (committed: boolean) => {
-      this.#doubtful = undefined
+      this.#unsettled = undefined
       this.#settle(written, committed)
     }
-    try {
-      const { outcomes, isOurs } = await this.#retry(written, this.#owner.sender(written, options))
-      for (const { step, write } of isOurs ? written : []) if (!outcomes.has(step)) step.lostResult?.(write)
-      settle(isOurs)
-      return { written: isOurs ? written : [], outcomes }
-    } catch (error) {
-      if (hasCode(error, 'COMMIT_UNKNOWN')) {
-        this.#mayHaveCommitted = true
-        if (needsReceipt(written)) this.#receipt ??= receiptOf(error)
-      } else if (this.#mayHaveCommitted) throw commitUnknown(error)
-      else if (!hasCode(error, 'CONNECTION_FAILED')) settle(false)
-      throw error
-    }
-  }
-
-  /** `isOurs` is false where somebody else has used the caller's key. */
-  async #retry(
-    written: readonly Queued[],
-    sender: Sender,
-  ): Promise<{ outcomes: StepOutcomes; isOurs: boolean }> {
-    const recover = () => recoverCommit(written, sender)
-    if (this.#receipt) {
-      if (await this.#receipt(sender.options))
-        return { outcomes: (await recover()) ?? new Map(), isOurs: true }
-      this.#receipt = undefined
-      this.#mayHaveCommitted = false
-    }
-    const afterRefusal = async (error: unknown) => {
-      if (!this.#mayHaveCommitted || !isRefusal(error)) throw error
-      const recovered = await recover()
-      if (recovered) return recovered
-      this.#mayHaveCommitted = false
-      throw error
-    }
-    // It looks first, because an event that has been compacted would not refuse its twin.
-    const outcomes =
-      (this.#mayHaveCommitted && (await recover())) || (await sendCommit(written, sender).catch(afterRefusal))
-    return { outcomes, isOurs: !isRepeat(outcomes) }
+    const { outcomes, isOurs } = await unsettled
+      .retry(this.#owner.sender(written, options))
+      .catch((error: unknown) => {
+        if (!isLost(error)) settle(false)
+        throw error
+      })
+    for (const { step, write } of isOurs ? written : []) if (!outcomes.has(step)) step.lostResult?.(write)
+    settle(isOurs)
+    return { written: isOurs ? written : [], outcomes }
   }
 
   async #after({ written, outcomes }: Sent): Promise<void> {
@@ -212,14 +172,7 @@ export class WriteQueue {
   }
 }
 
-/** Whether a retry got an answer about its writes, rather than being cut short. */
-function isRefusal(error: unknown): boolean {
-  return !isOutage(error) && !hasCode(error, 'TIMEOUT', 'ABORTED', 'TRANSACTION_CONFLICT', 'STORE_CLOSED')
-}
-
-function isRepeat(outcomes: StepOutcomes): boolean {
-  return outcomes.get(keyStep as AnyStep) !== undefined
-}
+const isLost = (error: unknown) => hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')
 
 function outcomesIn(outcomes: StepOutcomes): Outcomes {
   return ((step) => outcomes.get(step as AnyStep)) as Outcomes

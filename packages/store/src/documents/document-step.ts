@@ -31,7 +31,7 @@ export const documentStep: CommitStep<DocumentWrite> = {
   needsReceipt: () => true,
   lostResult(write) {
     if (!('id' in write) || !write.sighting) return
-    Object.assign(write.sighting, write.kind === 'delete' || removesRow(write) ? { revision: 0 } : UNSEEN)
+    Object.assign(write.sighting, endsDocument(write) ? { revision: 0 } : UNSEEN)
   },
   claim(write) {
     if (!('id' in write) || !(isPut(write) || write.kind === 'delete')) return undefined
@@ -93,6 +93,9 @@ async function sendRun(
   return [transaction.queue(actOnIds(database, first, writes))]
 }
 
+/** A soft delete keeps the row, but the session no longer sees it. */
+const endsDocument = (write: WriteRun[number]) => write.kind === 'delete' || removesRow(write)
+
 function advanceSightings(run: WriteRun, results: readonly Pending<WrittenRow>[]): Finish {
   return () => {
     const written = new Map(
@@ -102,7 +105,7 @@ function advanceSightings(run: WriteRun, results: readonly Pending<WrittenRow>[]
       const { sighting } = write
       const row = written.get(rowKey(write.tenant, write.id))
       if (!sighting) continue
-      if (write.kind === 'delete' || removesRow(write)) {
+      if (endsDocument(write)) {
         sighting.revision = 0
       } else if (row && (isPut(write) || Number(row.revision) === sighting.revision + 1)) {
         // A patch that passed over somebody else's change does not make the session's copy current.
