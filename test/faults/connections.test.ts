@@ -144,16 +144,19 @@ test('delivery resumes after ten seconds without a database, and when the listen
   proxy.cutAll()
   await append(store, 'c')
   await setTimeout(10_000)
-  const listening = deferred()
-  proxy.onRequest = (text) => (text.includes('LISTEN') ? listening.resolve() : undefined)
+  let listens = 0
+  proxy.onRequest = (text) => {
+    if (text.includes('LISTEN')) listens++
+  }
   proxy.down = false
   await store.waitForProjections()
-  await listening.promise
+  await expect.poll(() => listens).toBe(2)
   proxy.dropAll()
   await append(store, 'c')
   await store.waitForProjections()
   expect(seen.map(({ version }) => version)).toEqual([1, 2])
-})
+  await expect.poll(() => listens, { timeout: 90_000, message: 'it listens again' }).toBe(4)
+}, 150_000)
 
 test.each([
   ['an append', (session) => session.events.append('c', [item()]), [2]],

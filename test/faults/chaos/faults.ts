@@ -1,5 +1,6 @@
 // Each fault resolves when it is over, to false if it met nothing to strike. Only a process that was killed is started again.
 import { setTimeout } from 'node:timers/promises'
+import { expect } from 'vitest'
 import { sql } from '../../support/database.ts'
 import { REBUILT } from './app.mjs'
 
@@ -81,8 +82,14 @@ export const PASSING = {
   'silence just after COMMIT': atCommit('drop after'),
   'silence half way through a commit': atCommit('drop the end'),
   async 'an exhausted pool'(cluster, random) {
-    random.pick([...cluster.writers, ...cluster.daemons]).tell({ exhaust: 2500 })
-    await setTimeout(500)
+    const target = Object.assign(random.pick([...cluster.writers, ...cluster.daemons]), {
+      isExhausted: undefined,
+    })
+    target.tell({ exhaust: 2000 })
+    await expect
+      .poll(() => target.isExhausted !== undefined || target.isKilled, { timeout: 90_000 })
+      .toBe(true)
+    return target.isExhausted === true
   },
   'a clock that is hours off'({ writers, daemons }, random) {
     for (const { tell } of [random.pick(writers), random.pick(daemons)])

@@ -36,15 +36,24 @@ const store = ermine.createStore(
     : config,
 )
 
-/** Takes every connection of the pool, and keeps it. */
+/** Takes every connection of the pool and keeps it, and reports whether a further read then had to wait. */
 async function exhaust(milliseconds) {
-  const hold = async () => {
-    for await (const _ of store.session({ tenant: TENANTS[0] }).query(Entry).stream()) {
-      await setTimeout(milliseconds)
-      return
-    }
-  }
-  await Promise.allSettled(Array.from({ length: config.connection.max }, hold))
+  const entries = () => store.session({ tenant: TENANTS[0] }).query(Entry)
+  const streams = Array.from({ length: config.connection.max }, () => entries().stream())
+  const firsts = await Promise.allSettled(streams.map((stream) => stream.next()))
+  const hasToWait = () =>
+    Promise.race([
+      entries()
+        .exists()
+        .then(
+          () => false,
+          () => false,
+        ),
+      setTimeout(500, true),
+    ])
+  process.send({ isExhausted: firsts.every(({ value }) => value?.done === false) && (await hasToWait()) })
+  await setTimeout(milliseconds)
+  await Promise.allSettled(streams.map((stream) => stream.return()))
 }
 
 process.on('disconnect', () => process.exit(1))
