@@ -47,7 +47,11 @@ const PROGRAM = `
     'values in a list': [100_000, 3_000_000, (n) => users().where('a', 'in', Array.from({ length: n }, (_, i) => i)).count()],
     'keys in a path': [200, 5_000_000, (n) => users().where('a.'.repeat(n - 1) + 'a', '=', 1).count()],
   }
-  const outcome = (call) => Promise.resolve().then(call).then(() => 'done', ({ name, message }) => name + ': ' + message.slice(-300))
+  let slowest = 0
+  const outcome = (call, start = performance.now()) => Promise.resolve().then(call).then(() => 'done', ({ name, message }) => {
+    slowest = Math.max(slowest, performance.now() - start)
+    return name + ': ' + message.slice(-300)
+  })
   const results = {}
   for (const [name, [limit, far, run]] of Object.entries(cases)) {
     results[name] = [limit]
@@ -59,7 +63,7 @@ const PROGRAM = `
     'metadata that is merged': () => store.session({ metadata: { a: 1 } }).events.append('c', [{ type: 't', data: 1, metadata: keyed(1_300_000, 1) }]),
   }
   for (const [name, run] of Object.entries(tooLarge)) results[name] = [${16 * MIB}, 'done', await outcome(run)]
-  console.log(JSON.stringify(results))
+  console.log(JSON.stringify({ results, slowest }))
   await store.close()`
 
 test('under a capped heap each limit can be reached, and anything past it is refused by name', async () => {
@@ -69,7 +73,9 @@ test('under a capped heap each limit can be reached, and anything past it is ref
     CAPPED,
   ).ended
   expect([status, stderr]).toEqual([0, ''])
-  for (const [name, [limit, at, ...past]] of Object.entries(JSON.parse(stdout))) {
+  const { results, slowest } = JSON.parse(stdout)
+  console.log(`The slowest refusal took ${Math.round(slowest)} ms, with the making of its input.`)
+  for (const [name, [limit, at, ...past]] of Object.entries(results)) {
     const refusal = expect.stringMatching(new RegExp(`^ErmineError: .*(limit of|at most) ${limit} `, 's'))
     expect([at, ...past], name).toEqual(['done', ...past.map(() => refusal)])
   }
