@@ -215,6 +215,54 @@ test('writes in doubt are settled before a later change is refused', async () =>
   expect(await users()).toEqual([{ id: 'old', n: 1 }])
 })
 
+test('a refusal outlasts a retry that is cut off, and takes all that was queued with it', async () => {
+  const { store, lose, users } = await setUp()
+  const session = store.session({ tracking: 'changes' })
+  const loaded = await session.load(User, 'old')
+  session.store(User, { id: 'first' })
+  await lose('cut before', [session])
+  session.events.append('later', [item()])
+  session.patch(User, 'old', (patch) => patch.increment('n', 1))
+  loaded.name = 'changed'
+  await lose('cut before', [session])
+  expect((await failureOf(session.commit({ idempotencyKey: 'k' }))).code).toBe('VERSION_CONFLICT')
+  expect([await users(), await session.events.read('later')]).toEqual([
+    [{ id: 'first' }, { id: 'old', n: 0 }],
+    [],
+  ])
+
+  const other = store.session()
+  other.store(User, { id: 'other' })
+  expect(await other.commit({ idempotencyKey: 'k' })).toMatchObject({ duplicate: false })
+})
+
+test('a refused change takes with it the writes of a keyed commit that is known to have failed', async () => {
+  const { store, proxy, users } = await setUp({ projections: [cart('inline')] })
+  const session = store.session({ tracking: 'changes' })
+  const loaded = await session.load(User, 'old')
+  session.events.append('new', [item()])
+  session.patch(User, 'old', (patch) => patch.increment('n', 1))
+  proxy.onRequest = (text) => (text.includes('em_append') ? 'cut before' : undefined)
+  expect((await failureOf(session.commit({ idempotencyKey: 'k' }))).code).toBe('CONNECTION_FAILED')
+  proxy.onRequest = () => undefined
+  loaded.name = 'changed'
+  expect((await failureOf(session.commit({ idempotencyKey: 'k' }))).code).toBe('VERSION_CONFLICT')
+  expect([await users(), await session.events.read('new')]).toEqual([[{ id: 'old', n: 0 }], []])
+})
+
+test('a retry with a bad option is still in doubt, and can be made again', async () => {
+  const { store, lose, users } = await setUp()
+  const session = store.session()
+  session.patch(User, 'old', (patch) => patch.increment('n', 1))
+  await lose('cut after', [session])
+  expect(await failureOf(session.commit({ idempotencyKey: 'x'.repeat(600) }))).toMatchObject({
+    code: 'COMMIT_UNKNOWN',
+    cause: { code: 'LIMIT_EXCEEDED' },
+  })
+  await session.commit()
+  expect(await users()).toEqual([{ id: 'old', n: 1 }])
+})
+
 test('a retry on a closed store is still in doubt', async () => {
   const { store, lose } = await setUp()
   const session = store.session()

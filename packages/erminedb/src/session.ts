@@ -168,9 +168,14 @@ export class AppSession extends SessionBase implements Session {
 
   async commit(options: CommitOptions = {}): Promise<CommitResult> {
     const { appendStep, limits, keyRetention: retention } = this.#parts
-    checkOptions('commit', options, COMMIT_OPTIONS)
+    try {
+      checkOptions('commit', options, COMMIT_OPTIONS)
+      if (options.idempotencyKey !== undefined)
+        checkId('idempotency key', options.idempotencyKey, limits.idBytes)
+    } catch (error) {
+      throw this.#unit.explain(error)
+    }
     const { idempotencyKey: key, signal } = options
-    if (key !== undefined) checkId('idempotency key', key, limits.idBytes)
     const transactions = await this.#unit.commit({
       signal,
       key: key === undefined ? undefined : { key, retention },

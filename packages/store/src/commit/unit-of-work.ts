@@ -188,11 +188,16 @@ export class UnitOfWork {
     const committing = this.#traced('ermine commit', [], () =>
       this.#writes.commit(options, held && (() => held.release())),
     )
-    if (!this.#writes.unsettled) return committing
+    if (!this.#writes.isInDoubt) return committing
     // A closed store refuses the call before the queue sees it.
     return committing.catch((error: unknown) => {
-      throw hasCode(error, 'STORE_CLOSED') ? (this.#writes.unsettled?.explain(error) ?? error) : error
+      throw hasCode(error, 'STORE_CLOSED') ? this.explain(error) : error
     })
+  }
+
+  /** A failure that keeps a commit from beginning must not hide that an earlier one is in doubt. */
+  explain(failure: unknown): unknown {
+    return this.#writes.explain(failure)
   }
 
   /** Commits one write by itself, and returns its outcome. */

@@ -28,6 +28,10 @@ export class UnsettledCommit {
     this.#note(failure)
   }
 
+  get isInDoubt(): boolean {
+    return this.#isInDoubt
+  }
+
   /** What the caller must be told of a failure that kept this commit from being settled. */
   explain(failure: unknown): unknown {
     return this.#isInDoubt && !hasCode(failure, 'COMMIT_UNKNOWN') ? commitUnknown(failure) : failure

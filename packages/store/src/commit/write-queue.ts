@@ -4,7 +4,7 @@ import { activeTraceparent } from '../telemetry/tracing.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
 import { type CommitKey, isRepeat, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
-import type { CommitStep, Outcomes } from './commit-step.ts'
+import { type CommitStep, type Outcomes, Stage } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
 import type { AnyStep, Queued, StepOutcomes } from './run-steps.ts'
 import { type Sender, sendCommit } from './send-commit.ts'
@@ -19,6 +19,14 @@ export interface CommitOptions extends TransactOptions {
 interface Sent {
   readonly written: readonly Queued[]
   readonly outcomes: StepOutcomes
+}
+
+/** An observer's refusal. It is queued, so that it stays with the writes that it fails for as long as those are kept. */
+const refusalStep: CommitStep<unknown> = {
+  stage: Stage.documents,
+  run([error]) {
+    throw error
+  },
 }
 
 /** What a queue needs of its unit. */
@@ -53,8 +61,13 @@ export class WriteQueue {
     this.#owner = owner
   }
 
-  get unsettled(): UnsettledCommit | undefined {
-    return this.#unsettled
+  get isInDoubt(): boolean {
+    return this.#unsettled?.isInDoubt === true
+  }
+
+  /** What the caller must be told of a failure that kept a commit from beginning. */
+  explain(failure: unknown): unknown {
+    return this.#unsettled ? this.#unsettled.explain(failure) : failure
   }
 
   add(queued: Queued): void {
@@ -71,11 +84,9 @@ export class WriteQueue {
     const sent: Sent[] = []
     let running: Promise<void> | undefined
     try {
-      const { queued, refusal } = this.#collect()
-      running = this.#attempt(this.#running, queued, refusal ? { ...options, key: undefined } : options, sent)
+      running = this.#attempt(this.#running, this.#collect(), options, sent)
       this.#running = running
       await running
-      if (refusal) throw refusal.error
     } finally {
       if (this.#running === running) this.#running = undefined
       if (release) await release()
@@ -84,16 +95,13 @@ export class WriteQueue {
     return sent.map(({ outcomes }) => outcomesIn(outcomes))
   }
 
-  /** A refusal waits until writes in doubt are settled, or those would outlive it. */
-  #collect(): { queued: Queued[]; refusal?: { error: unknown } } {
+  #collect(): Queued[] {
     try {
       for (const { collect } of this.observers) collect?.()
     } catch (error) {
-      this.#settle(this.take(), false)
-      if (this.#unsettled) return { queued: [], refusal: { error } }
-      throw error
+      this.add({ step: refusalStep as AnyStep, write: error })
     }
-    return { queued: this.take() }
+    return this.take()
   }
 
   take(): Queued[] {
@@ -118,7 +126,10 @@ export class WriteQueue {
       if (earlier) await earlier
       const key = options.key && { ...options.key, tenant: this.#owner.tenant }
       const retried = this.#unsettled && lookUp(this.#unsettled.written)(keyStep)[0]?.key
+      const refusal = queued.find(({ step }) => step === refusalStep)
+      if (refusal && this.#unsettled?.isInDoubt === false) this.#end(this.#unsettled, false)
       if (this.#unsettled) sent.push(await this.#retry(this.#unsettled, options))
+      if (refusal) throw refusal.write
       const isOnlyRetry = key?.key === retried && queued.length === 0
       const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
       const traceparent = activeTraceparent()
@@ -151,19 +162,20 @@ export class WriteQueue {
 
   async #retry(unsettled: UnsettledCommit, options: TransactOptions): Promise<Sent> {
     const { written } = unsettled
-    const settle = (committed: boolean) => {
-      this.#unsettled = undefined
-      this.#settle(written, committed)
-    }
     const { outcomes, isOurs } = await unsettled
       .retry(this.#owner.sender(written, options))
       .catch((error: unknown) => {
-        if (!isLost(error)) settle(false)
+        if (!isLost(error)) this.#end(unsettled, false)
         throw error
       })
     for (const { step, write } of isOurs ? written : []) if (!outcomes.has(step)) step.lostResult?.(write)
-    settle(isOurs)
+    this.#end(unsettled, isOurs)
     return { written: isOurs ? written : [], outcomes }
+  }
+
+  #end({ written }: UnsettledCommit, committed: boolean): void {
+    this.#unsettled = undefined
+    this.#settle(written, committed)
   }
 
   async #after({ written, outcomes }: Sent): Promise<void> {
