@@ -49,6 +49,19 @@ test('a stream keeps its type, and the config can require one', async () => {
   ])
 })
 
+test('metadata that is merged follows the rules of values, and nothing in it is dropped', async () => {
+  const store = await testStore()
+  const session = store.session({ metadata: { user: 'ada', headers: { a: 1 } } })
+  const appendWith = (metadata) => session.events.append('c', [item()], { metadata })
+  for (const metadata of [new Map([['b', 1]]), Buffer.from('b'), { headers: new Headers({ b: '1' }) }])
+    expect((await failureOf(() => appendWith(metadata))).code).toBe('UNSTORABLE_VALUE')
+  expect((await failureOf(() => appendWith(new Date()))).code).toBe('VALIDATION_FAILED')
+  appendWith({ secret: 1, toJSON: () => ({ at: new Date(1), headers: { b: 2 } }) })
+  expect((await session.commit()).events.map(({ metadata }) => metadata)).toEqual([
+    { user: 'ada', at: new Date(1), headers: { a: 1, b: 2 } },
+  ])
+})
+
 test("metadata is the session's, then the append's, then the event's", async () => {
   const store = await testStore()
   const metadata = { correlationId: 'r', causationId: 'r', user: 'ada', headers: { a: 1, b: 1 } }

@@ -35,6 +35,7 @@ const PROGRAM = `
     'a message of short texts': [${16 * MIB}, ${40 * MIB}, (n) => write((s) => s.send(Note(wide('a', n))))],
     'a bulk insert of empty objects': [${16 * MIB}, ${30 * MIB}, (n) => store.bulkInsert(User, [wide({}, n)], { onDuplicate: 'skip' })],
     'a bulk append of escapes': [${16 * MIB}, ${100 * MIB}, (n) => store.bulkAppend([{ stream: 'c', type: 't', data: '"'.repeat(n / 2 - 1) + 'a'.repeat(n % 2) }])],
+    'a text of wildcards to look for': [${16 * MIB}, ${100 * MIB}, (n) => users().where('none', 'contains', '%'.repeat(n - 2)).count()],
     'tags of an event': [100, 2_000_000, (n) => write((s) => s.events.append('c', [{ type: 't', data: 1, tags: Array.from({ length: n }, (_, i) => 't' + i) }]))],
     'paths in a selection': [500, 1_300_000, (n) => users().select(keyed(n, 'a')).limit(0).all()],
     'bytes of a document': [${16 * MIB}, ${100 * MIB}, (n) => write((s) => s.store(User, sized(n)))],
@@ -60,7 +61,7 @@ const PROGRAM = `
   const tooLarge = {
     'small in memory, and 2^100 values as JSON': () => write((s) => s.store(User, { shared: nest(100, (inner) => [inner, inner], 0) })),
     'six times as long when escaped': () => write((s) => s.store(User, { text: '\\x01'.repeat(${16 * MIB - 100}) })),
-    'metadata that is merged': () => store.session({ metadata: { a: 1 } }).events.append('c', [{ type: 't', data: 1, metadata: keyed(1_300_000, 1) }]),
+    'metadata that is merged': () => store.session({ metadata: keyed(1_300_000, 1) }).events.append('c', [{ type: 't', data: 1, metadata: { a: 1 } }], { metadata: { b: 1 } }),
   }
   for (const [name, run] of Object.entries(tooLarge)) results[name] = [${16 * MIB}, 'done', await outcome(run)]
   console.log(JSON.stringify({ results, slowest }))
@@ -86,6 +87,7 @@ const deep = (open, close) => `${open.repeat(100_000)}1${close.repeat(100_000)}`
 const empties = (bytes) => `[${'{},'.repeat(bytes / 3)}1]`
 const fields = (count, value) => Array.from({ length: count }, (_, n) => `"${n}":${value}`).join()
 const event = (data, more = '') => `{"stream":"c","type":"t","data":${data}${more}}`
+const TEXT = `"${'a'.repeat(8 * MIB)}"`
 const SIZE = `limit of ${16 * MIB} bytes`
 
 async function expectImport(what, content, refusal) {
@@ -107,7 +109,7 @@ test.each([
   ['numbers that are longer when stored', () => event(`[${'1e20,{},{},{},'.repeat(1e6)}1]`), SIZE],
   ['wide tags', () => event(1, `,"tags":${empties(15e6)}`), `limit of ${MIB} bytes`],
   ['a million unknown fields', () => event(1, `,${fields(1.2e6, '{}')}`), `limit of ${MIB} bytes`],
-  ['a wide note of dates', () => event(1, `,"dates":${empties(3e7)}`), 'note of dates is over the limit of'],
+  ['a wide note of dates', () => event(TEXT, `,"dates":${empties(23e6)}`), 'note of dates has more members'],
   ['numbers up to the limit', () => event(`[${'1,'.repeat(8 * MIB - 2)}1e1]`), undefined],
   [
     'data at the limit, in a longer spelling',
@@ -138,6 +140,8 @@ test.each([
     () => `{"a":${empties(15e6)},"$ermine":{"own":${empties(15e6)}}}`,
     SIZE,
   ],
+  ['wide notes', () => `{"a":${TEXT},"$ermine":{"x":${empties(23e6)}}}`, 'note of dates has more members'],
+  ['millions of broken keys', () => `{${'"\\x":1,'.repeat(4e6)}"a":1}`, 'not valid JSON'],
   ['a wide line that is cut short', () => `{"a":${empties(3e7).slice(0, -2)}`, SIZE],
   ['a wide array in place of an object', () => `[${empties(3e7)}]`, 'It holds an array'],
   [

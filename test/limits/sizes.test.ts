@@ -58,15 +58,12 @@ test.each([
     (document) => documentToLine({ document }),
     (...given) => documentFromRecord(...given).document,
   ],
-])(
-  '%s at the limit is read back from an export whose note of dates is longer than that',
-  (_, value, write, read) => {
-    const record = { line: 1, text: write(value) }
-    expect(record.text.length).toBeGreaterThan(2 * bytesOf(value))
-    expect(JSON.stringify(read(record, bytesOf(value)))).toBe(JSON.stringify(value))
-    expect(() => read(record, bytesOf(value) - 1)).toThrow(`over the limit of ${bytesOf(value) - 1} bytes`)
-  },
-)
+])('the note of dates does not count toward the size of %s, however long it is', (_, value, write, read) => {
+  const record = { line: 1, text: write(value) }
+  expect(record.text.length).toBeGreaterThan(2 * bytesOf(value))
+  expect(JSON.stringify(read(record, bytesOf(value)))).toBe(JSON.stringify(value))
+  expect(() => read(record, bytesOf(value) - 1)).toThrow(`over the limit of ${bytesOf(value) - 1} bytes`)
+})
 
 test('long texts keep their pairs and escapes wherever they are sliced, and count by their bytes', async () => {
   const documents = range(6).map((n) => ({

@@ -46,9 +46,9 @@ export function eventToLine(event: BulkEvent): string {
 }
 
 function* sharesOfEvent(text: string): Generator<Share> {
-  for (const { name, bytes, wholeBytes } of weighFields(text)) {
-    if (name === 'data' || name === 'metadata') yield [name, bytes]
-    else yield [name === 'dates' ? 'notes' : 'rest', wholeBytes]
+  for (const { name, bytes, wholeBytes, members } of weighFields(text)) {
+    if (name === 'data' || name === 'metadata') yield [name, bytes, members]
+    else yield [name === 'dates' ? 'notes' : 'rest', wholeBytes, members]
   }
 }
 
@@ -93,16 +93,20 @@ export function documentToLine({ document, metadata }: DocumentRecord): string {
 }
 
 function* sharesOfDocument(text: string): Generator<Share> {
-  yield ['document', '{'.length]
+  yield ['document', '{'.length, 0]
   for (const field of weighFields(text)) {
     if (field.name !== OWN_KEY) {
-      yield ['document', field.wholeBytes]
+      yield ['document', field.wholeBytes, field.members]
       continue
     }
-    let own = 0
-    for (const { name, bytes } of weighFields(field.text)) if (name === 'own') own += bytes
-    if (own > 0) yield ['document', field.wholeBytes - field.bytes + own]
-    yield ['notes', field.bytes - own]
+    let { bytes, members } = field
+    for (const inner of weighFields(field.text)) {
+      if (inner.name !== 'own') continue
+      yield ['document', field.wholeBytes - field.bytes + inner.bytes, inner.members]
+      bytes -= inner.bytes
+      members -= inner.members
+    }
+    yield ['notes', bytes, members]
   }
 }
 

@@ -49,5 +49,6 @@ export {
   eventTypeOf,
   type NoData,
 } from './types/define-event.ts'
-export { decodeStored, EventCodec, mergeMetadata } from './types/event-codec.ts'
+export { decodeStored, EventCodec } from './types/event-codec.ts'
 export { EventTypes } from './types/event-types.ts'
+export { mergeMetadata } from './types/merge-metadata.ts'

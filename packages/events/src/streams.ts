@@ -16,7 +16,8 @@ import { checkFilter } from './reading/event-filter.ts'
 import { type EventOrder, type EventQuery, eventQuery, ORDER_OPTIONS } from './reading/event-query.ts'
 import { type StreamFilter, type StreamInfo, selectStreams, streamInfoOf } from './reading/stream-info.ts'
 import type { AppendOptions, ReadOptions, StartOptions, StreamSession } from './stream-session.ts'
-import { type EventCodec, mergeMetadata } from './types/event-codec.ts'
+import type { EventCodec } from './types/event-codec.ts'
+import { mergeMetadata } from './types/merge-metadata.ts'
 
 export interface StreamContext {
   readonly unit: UnitOfWork
@@ -192,7 +193,7 @@ export class Streams implements StreamSession {
       )
     }
     if (events.length === 0 && !rest.expectation && !rest.mustExist && !rest.conditions) return
-    const shared = mergeMetadata(this.#context.metadata, metadata)
+    const shared = mergeMetadata(this.#context.metadata, metadata, this.#context.codec.limits)
     const checks: Promise<void>[] = []
     const write = {
       expectation: rest.expectation,

@@ -2,16 +2,20 @@ import { InputError } from './input-error.ts'
 import type { RawRecord } from './read-records.ts'
 
 /**
- * Bytes of a record that go to a part of it: one of its values, the `notes` that export writes of their Dates, or the
- * `rest` of an event.
+ * What goes to a part of a record: to one of its values, the `notes` that export writes of their Dates, or the `rest` of
+ * an event. It counts as a `Field` does.
  */
-export type Share = readonly [part: 'document' | 'data' | 'metadata' | 'notes' | 'rest', bytes: number]
+export type Share = readonly [
+  part: 'document' | 'data' | 'metadata' | 'notes' | 'rest',
+  bytes: number,
+  members: number,
+]
 
 /** What is this short is left to the store's own checks. */
 const HARMLESS = 1024 * 1024
 
-/** A level of arrays takes two bytes in a value, and six in the note of its Dates. */
-const NOTES_FOR_EACH_BYTE = 3
+/** A note of Dates follows the members of its values, and has only a few of its own. */
+const SPARE_MEMBERS = 100
 
 /** Refuses what is over a limit before it is parsed, since millions of small members take over twenty times their length. */
 export function checkSize(
@@ -21,7 +25,10 @@ export function checkSize(
 ): void {
   if (text.length <= HARMLESS) return
   const sizes = { document: 0, data: 0, metadata: 0, notes: 0, rest: 0 }
-  for (const [part, bytes] of sharesOf(text)) {
+  let [ofValues, ofNotes] = [0, 0]
+  for (const [part, bytes, members] of sharesOf(text)) {
+    if (part === 'notes') ofNotes += members
+    else ofValues += members
     sizes[part] += bytes
     if (part === 'notes' || sizes[part] <= HARMLESS) continue
     if (part === 'rest')
@@ -35,10 +42,9 @@ export function checkSize(
         `The ${part} is over the limit of ${valueBytes} bytes. Split it, or raise limits.valueBytes.`,
       )
   }
-  const limit = NOTES_FOR_EACH_BYTE * (sizes.document + sizes.data + sizes.metadata) + HARMLESS
-  if (sizes.notes > limit)
+  if (ofNotes > ofValues + SPARE_MEMBERS)
     throw new InputError(
       line,
-      `Its note of dates is over the limit of ${limit} bytes for values of this size. It must be as export wrote it.`,
+      'Its note of dates has more members than its values have. It must be as export wrote it.',
     )
 }

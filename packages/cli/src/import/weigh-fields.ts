@@ -7,6 +7,8 @@ export interface Field {
   readonly bytes: number
   /** Of its name, its value, and the two marks that go with them. */
   readonly wholeBytes: number
+  /** How many opening brackets and commas its value has, and one for itself. */
+  readonly members: number
   /** Its value, as written. */
   readonly text: string
 }
@@ -14,11 +16,12 @@ export interface Field {
 /** The fields of a JSON object, without parsing it. Of broken JSON it covers at least what a parser would get through. */
 export function* weighFields(json: string): Generator<Field> {
   if (!json.startsWith('{')) return
-  let [depth, bytes, nameBytes, fieldStart, valueStart] = [1, 0, 0, 1, 1]
+  let [depth, bytes, nameBytes, members, fieldStart, valueStart] = [1, 0, 0, 1, 1, 1]
   for (let start = 1, end = 1; depth > 0; start = end) {
     const first = json.charAt(start)
+    const opens = first === '{' || first === '['
     end = endOfToken(json, start)
-    if (first === '{' || first === '[') depth++
+    if (opens) depth++
     else if (first === '}' || first === ']') depth--
     else if (first === '') depth = 0
 
@@ -27,11 +30,17 @@ export function* weighFields(json: string): Generator<Field> {
       bytes = 0
       valueStart = end
     } else if (depth === 0 || (depth === 1 && first === ',')) {
-      if (valueStart > fieldStart) {
-        const name = nameOf(json.slice(fieldStart, valueStart - 1))
-        yield { name, bytes, wholeBytes: nameBytes + bytes + 2, text: json.slice(valueStart, start).trim() }
+      const name = nameOf(json.slice(fieldStart, valueStart - 1))
+      if (name === undefined) return
+      yield {
+        name,
+        bytes,
+        wholeBytes: nameBytes + bytes + 2,
+        members,
+        text: json.slice(valueStart, start).trim(),
       }
       bytes = 0
+      members = 1
       fieldStart = end
     } else if (first === '"') {
       bytes += textBytes(json, start, end)
@@ -39,15 +48,17 @@ export function* weighFields(json: string): Generator<Field> {
       bytes += String(Number(json.slice(start, end))).length
     } else if (first > ' ') {
       bytes += end - start
+      if (opens || first === ',') members++
     }
   }
 }
 
-function nameOf(written: string): string {
+/** Undefined where a parser would stop. */
+function nameOf(written: string): string | undefined {
   try {
-    return /^\s*"/.test(written) ? JSON.parse(written) : ''
+    return /^\s*"/.test(written) ? JSON.parse(written) : undefined
   } catch {
-    return ''
+    return undefined
   }
 }
 

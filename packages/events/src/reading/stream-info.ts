@@ -1,4 +1,12 @@
-import { type Database, epochMilliseconds, Run, type Statement, statementOf, Translator } from '@ermine/store'
+import {
+  type Database,
+  epochMilliseconds,
+  escapeLike,
+  Run,
+  type Statement,
+  statementOf,
+  Translator,
+} from '@ermine/store'
 
 export interface StreamInfo {
   readonly id: string
@@ -45,7 +53,7 @@ export function selectStreams(
     's.tenant_id =': tenant,
     's.id =': filter.id,
     's.type =': filter.type,
-    's.id LIKE': filter.prefix?.replace(/[\\%_]/g, '\\$&').concat('%'),
+    's.id LIKE': filter.prefix === undefined ? undefined : `${escapeLike(filter.prefix)}%`,
     's.archived =': filter.archived?.toString(),
     's.id >': filter.after,
   }).flatMap(([left, value]) => (value === undefined ? [] : `${left} ${sql.bind(() => value)}`))

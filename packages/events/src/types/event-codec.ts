@@ -17,6 +17,7 @@ import type { RecordedEvent } from '../event.ts'
 import { draftRow, type EncodedEvent, type EventRow } from '../event-row.ts'
 import { eventTypeOf } from './define-event.ts'
 import type { EventTypes } from './event-types.ts'
+import { mergeMetadata } from './merge-metadata.ts'
 
 const MAX_TAGS = 100
 
@@ -48,7 +49,12 @@ export class EventCodec {
     checkId('event type', type, this.limits.idBytes)
     const madeBy = eventTypeOf(event)
     if (madeBy) this.types.checkKnown(madeBy)
-    const encoded = this.encodeContent(type, event.data, mergeMetadata(shared, event.metadata), stream)
+    const encoded = this.encodeContent(
+      type,
+      event.data,
+      mergeMetadata(shared, event.metadata, this.limits),
+      stream,
+    )
     const { validator, tags: tagsOf } = (applyRules && this.types.rulesOf(type)) || {}
     const data = { json: encoded.data, dates: encoded.dataDates }
     const check =
@@ -137,24 +143,6 @@ export function decodeStored(row: EventRow): RecordedEvent {
     tags: row.tags === null ? [] : JSON.parse(row.tags),
   }
   return reviveDates(event, row.dates)
-}
-
-/** The later wins, key by key and header by header. */
-export function mergeMetadata(earlier: unknown, later: unknown): object | undefined {
-  if (earlier === undefined && later === undefined) return undefined
-  const layers = [earlier, later].filter((layer) => layer !== undefined)
-  if (!layers.every(isRecord)) throw invalid("An event's metadata must be an object.")
-  if (layers.length === 1) return layers[0]
-  const merged: Record<string, unknown> = Object.create(null)
-  for (const layer of layers) {
-    for (const key of Object.keys(layer)) {
-      const value = layer[key]
-      if (value !== undefined) merged[key] = value
-    }
-  }
-  const [first, second] = layers.map((layer) => layer.headers)
-  if (isRecord(first) && isRecord(second)) merged.headers = { ...first, ...second }
-  return Object.setPrototypeOf(merged, Object.prototype)
 }
 
 function deriveTags(type: string, stream: string, derive: () => unknown): unknown {

@@ -89,8 +89,9 @@ export class Outbox {
       throw new ErmineError('INVALID_ARGUMENT', `${method} takes "delay" or "at". Leave one out.`)
     const definition = this.#catalog.messageType(made.type) ?? made
     const metadata = mergeMetadata(
-      mergeMetadata(shared, options.causedBy && causedBy(options.causedBy)),
+      mergeMetadata(shared, options.causedBy && causedBy(options.causedBy), this.#limits),
       options.metadata,
+      this.#limits,
     )
     const { id, group } = options
     const queue = this.#catalog.destinationOf(definition)

@@ -1,4 +1,5 @@
 import { arrayOf, timeParameter } from '../../connections/statement.ts'
+import { escapeInSlices } from '../../values/text-builder.ts'
 import {
   COLUMN_TYPES,
   type Column,
@@ -62,7 +63,7 @@ export function compileComparison(sql: Translator, comparison: Comparison, scope
 }
 
 export function escapeLike(text: string): string {
-  return text.replace(/[\\%_]/g, '\\$&')
+  return escapeInSlices(text, (slice) => slice.replace(/[\\%_]/g, '\\$&'))
 }
 
 /** A comparison's operand on its way into SQL. `values` may decide the text only as far as its shape goes. */
