@@ -250,6 +250,51 @@ test('a refused change takes with it the writes of a keyed commit that is known 
   expect([await users(), await session.events.read('new')]).toEqual([[{ id: 'old', n: 0 }], []])
 })
 
+describe('writes keep their key when the connection is lost before they are sent', () => {
+  const handle = (session) => {
+    session.events.append('keyed', [item()])
+    return session.commit({ idempotencyKey: 'k' })
+  }
+  const cutting = (proxy, pattern) => {
+    proxy.onRequest = (text) => (pattern?.test(text) ? 'cut before' : undefined)
+  }
+
+  test.each([
+    ['the work is repeated', handle, true],
+    ['only the commit is', (session) => session.commit({ idempotencyKey: 'k' }), false],
+    ['the commit is, without the key', (session) => session.commit(), false],
+  ])('in a hook, and %s', async (_, again, duplicate) => {
+    const { store, proxy, users } = await setUp()
+    const beforeCommit = async (_, { session }) =>
+      session.store(User, { id: 'audit', seen: (await session.load(User, 'old')).id })
+    const session = store.session({ hooks: { beforeCommit } })
+    cutting(proxy, /em_doc_user/)
+    for (const call of [handle, again])
+      expect((await failureOf(call(session))).code).toBe('CONNECTION_FAILED')
+    cutting(proxy)
+    expect(await again(session)).toMatchObject({ duplicate, events: [{ version: 1 }] })
+    expect(await handle(store.session())).toMatchObject({ duplicate: true })
+    expect(await session.events.read('keyed')).toHaveLength(1)
+    expect((await users())[0]).toEqual({ id: 'audit', seen: 'old' })
+  })
+
+  test.each([
+    ['the retry of an earlier commit', (session, lose) => lose('cut before', [session])],
+    ['a commit that is still running', (session) => void session.commit().catch(() => {})],
+  ])('behind %s', async (_, begin) => {
+    const { store, proxy, lose, users } = await setUp()
+    const session = store.session()
+    session.patch(User, 'old', (patch) => patch.increment('n', 1))
+    const begun = begin(session, lose)
+    if (begun) await begun
+    cutting(proxy, /em_receipts/)
+    expect((await failureOf(handle(session))).code).toBe('COMMIT_UNKNOWN')
+    cutting(proxy)
+    await handle(session)
+    expect([await users(), (await session.events.read('keyed')).length]).toEqual([[{ id: 'old', n: 1 }], 1])
+  })
+})
+
 test('a retry with a bad option is still in doubt, and can be made again', async () => {
   const { store, lose, users } = await setUp()
   const session = store.session()

@@ -16,6 +16,11 @@ export interface CommitOptions extends TransactOptions {
   readonly key?: Omit<CommitKey, 'tenant'> | undefined
 }
 
+/** The writes of one call of `commit`, with its key. */
+interface Batch extends Pick<CommitOptions, 'key'> {
+  readonly queued: readonly Queued[]
+}
+
 interface Sent {
   readonly written: readonly Queued[]
   readonly outcomes: StepOutcomes
@@ -52,8 +57,8 @@ export class WriteQueue {
   readonly observers: CommitObserver[] = []
   readonly #owner: QueueOwner
   #queue: Queued[] = []
-  /** The writes of commits that lost their connection. */
-  #kept: Queued[] = []
+  /** What lost its connection and is not unsettled, oldest first. */
+  #kept: Batch[] = []
   #unsettled: UnsettledCommit | undefined
   #running: Promise<unknown> | undefined
 
@@ -84,7 +89,7 @@ export class WriteQueue {
     const sent: Sent[] = []
     let running: Promise<void> | undefined
     try {
-      running = this.#attempt(this.#running, this.#collect(), options, sent)
+      running = this.#attempt(this.#running, this.#collect(options), options, sent)
       this.#running = running
       await running
     } finally {
@@ -95,56 +100,77 @@ export class WriteQueue {
     return sent.map(({ outcomes }) => outcomesIn(outcomes))
   }
 
-  #collect(): Queued[] {
+  #collect({ key }: CommitOptions): Batch[] {
     try {
       for (const { collect } of this.observers) collect?.()
     } catch (error) {
       this.add({ step: refusalStep as AnyStep, write: error })
     }
-    return this.take()
+    this.#keep({ queued: this.#queue, key })
+    this.#queue = []
+    return this.#kept.splice(0)
+  }
+
+  /** Writes that had no key join those that come next. */
+  #keep({ queued, key }: Batch): void {
+    const earlier = this.#kept.at(-1)?.key ? undefined : this.#kept.pop()
+    this.#kept.push({ queued: earlier ? earlier.queued.concat(queued) : queued, key })
   }
 
   take(): Queued[] {
-    const queued = this.#kept.concat(this.#queue)
-    this.#queue = []
-    this.#kept = []
-    return queued
+    return writesIn(this.#kept.splice(0)).concat(this.#queue.splice(0))
   }
 
   #settle(queued: readonly Queued[], committed: boolean): void {
     for (const { settled } of this.observers) settled?.(lookUp(queued), committed)
   }
 
+  /** Takes each batch off `pending` once it is committed or unsettled. */
   async #attempt(
     earlier: Promise<unknown> | undefined,
-    queued: readonly Queued[],
+    pending: Batch[],
     options: CommitOptions,
     sent: Sent[],
   ): Promise<void> {
-    let written: readonly Queued[] | undefined
     try {
       if (earlier) await earlier
-      const key = options.key && { ...options.key, tenant: this.#owner.tenant }
-      const retried = this.#unsettled && lookUp(this.#unsettled.written)(keyStep)[0]?.key
-      const refusal = queued.find(({ step }) => step === refusalStep)
+      const refusal = writesIn(pending).find(({ step }) => step === refusalStep)
       if (refusal && this.#unsettled?.isInDoubt === false) this.#end(this.#unsettled, false)
+      let lastKey = this.#unsettled && lookUp(this.#unsettled.written)(keyStep)[0]?.key
       if (this.#unsettled) sent.push(await this.#retry(this.#unsettled, options))
       if (refusal) throw refusal.write
-      const isOnlyRetry = key?.key === retried && queued.length === 0
-      const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
-      const traceparent = activeTraceparent()
-      if (traceparent) for (const { step, write } of all) step.trace?.(write, traceparent)
-      written = key && !isOnlyRetry ? [...all, { step: keyStep as AnyStep, write: key }] : all
-      const outcomes = await sendCommit(written, this.#owner.sender(written, options))
-      this.#settle(written, !isRepeat(outcomes))
-      sent.push({ written: isRepeat(outcomes) ? [] : written, outcomes })
+      for (const { queued, key } of [...pending]) {
+        const isOnlyRetry = key?.key === lastKey && queued.length === 0
+        lastKey = key?.key
+        try {
+          sent.push(await this.#send({ queued, key: isOnlyRetry ? undefined : key }, options))
+        } catch (error) {
+          if (this.#unsettled) pending.shift()
+          throw error
+        }
+        pending.shift()
+      }
     } catch (error) {
       if (hasCode(error, 'VERSION_CONFLICT')) measure('ermine.conflicts', 1)
-      const staysTogether = hasCode(error, 'COMMIT_UNKNOWN') || (options.key && isLost(error))
-      if (written && this.#owner.commits && staysTogether)
+      if (!isLost(error)) this.#settle(writesIn(pending), false)
+      else for (const batch of pending) if (batch.queued.length > 0) this.#keep(batch)
+      throw error
+    }
+  }
+
+  async #send({ queued, key }: Batch, options: TransactOptions): Promise<Sent> {
+    const { tenant, commits } = this.#owner
+    const all = this.observers.length > 0 ? await this.#withAdditions(queued, options) : queued
+    const traceparent = activeTraceparent()
+    if (traceparent) for (const { step, write } of all) step.trace?.(write, traceparent)
+    const written = key ? [...all, { step: keyStep as AnyStep, write: { ...key, tenant } }] : all
+    try {
+      const outcomes = await sendCommit(written, this.#owner.sender(written, options))
+      this.#settle(written, !isRepeat(outcomes))
+      return { written: isRepeat(outcomes) ? [] : written, outcomes }
+    } catch (error) {
+      if (commits && (hasCode(error, 'COMMIT_UNKNOWN') || (key && isLost(error))))
         this.#unsettled = new UnsettledCommit(written, error)
-      else if (isLost(error)) this.#kept = this.#kept.concat(queued)
-      else this.#settle(queued, false)
       throw error
     }
   }
@@ -183,6 +209,9 @@ export class WriteQueue {
     for (const { after } of this.observers) if (after) await after(lookUp(written), outcomesIn(outcomes))
   }
 }
+
+const writesIn = (batches: readonly Batch[]) =>
+  ([] as Queued[]).concat(...batches.map(({ queued }) => queued))
 
 const isLost = (error: unknown) => hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')
 
