@@ -57,8 +57,10 @@ test('metadata that is merged follows the rules of values, and nothing in it is 
     expect((await failureOf(() => appendWith(metadata))).code).toBe('UNSTORABLE_VALUE')
   expect((await failureOf(() => appendWith(new Date()))).code).toBe('VALIDATION_FAILED')
   appendWith({ secret: 1, toJSON: () => ({ at: new Date(1), headers: { b: 2 } }) })
+  appendWith({ headers: Object.assign(Object.create(null), { a: undefined }) })
   expect((await session.commit()).events.map(({ metadata }) => metadata)).toEqual([
     { user: 'ada', at: new Date(1), headers: { a: 1, b: 2 } },
+    { user: 'ada', headers: {} },
   ])
 })
 

@@ -362,7 +362,9 @@ describe('side effects', () => {
       ItemAdded,
       ({ data }) => data.sku,
       (state, _, { append }) => {
-        append('alerts', [Viewed({ sold: state.sold })])
+        append('alerts', [Viewed({ sold: state.sold })], {
+          metadata: { secret: 1, toJSON: () => ({ user: 'u' }) },
+        })
         return state
       },
     )
@@ -384,7 +386,7 @@ describe('side effects', () => {
     await catchUp(openStore({ schema: store.schema, tenancy: shared, projections: [alerting('async', 2)] }))
     const alerts = await store.session({ tenant: 'one' }).events.read('alerts')
     expect(alerts.map(({ data }) => data.sold)).toEqual([1, 2, 3])
-    expect(alerts[0].metadata).toEqual({ correlationId: 'r', causationId: events[0].id })
+    expect(alerts[0].metadata).toEqual({ correlationId: 'r', causationId: events[0].id, user: 'u' })
   })
 
   test('an inline projection cannot have any', async () => {

@@ -1,4 +1,4 @@
-import { decodeValue, ErmineError, encodeValue, isRecord, type Limits } from '@ermine/store'
+import { ErmineError, encodeValue, exoticKind, isRecord, jsonForm, type Limits } from '@ermine/store'
 
 type Fields = Record<string, unknown>
 
@@ -9,9 +9,10 @@ const FEW_KEYS = 1000
 export function mergeMetadata(earlier: unknown, later: unknown, limits: Limits): object | undefined {
   if (earlier === undefined && later === undefined) return undefined
   const layers = [earlier, later].filter((layer) => layer !== undefined)
-  if (!layers.every(isRecord)) throw noObject()
+  if (!layers.every(isRecord))
+    throw new ErmineError('VALIDATION_FAILED', "An event's metadata must be an object.")
   if (layers.length === 1) return layers[0]
-  const [first, second] = layers.map((layer) => fieldsOf(layer, limits)) as [Fields, Fields]
+  const [first, second] = layers.map((layer) => fieldsOf(layer, limits, 'the metadata')) as [Fields, Fields]
   const merged: Fields = Object.create(null)
   for (const fields of [first, second]) {
     for (const key of Object.keys(fields)) {
@@ -20,18 +21,22 @@ export function mergeMetadata(earlier: unknown, later: unknown, limits: Limits):
     }
   }
   if (isRecord(first.headers) && isRecord(second.headers))
-    merged.headers = { ...fieldsOf(first.headers, limits), ...fieldsOf(second.headers, limits) }
+    merged.headers = {
+      ...fieldsOf(first.headers, limits, 'the headers'),
+      ...fieldsOf(second.headers, limits, 'the headers'),
+    }
   return Object.setPrototypeOf(merged, Object.prototype)
 }
 
 /** The fields that would be stored. Copying the keys of a Map, or of an object with `toJSON`, would lose its content. */
-function fieldsOf(given: Fields, limits: Limits): Fields {
-  const isPlain = Object.getPrototypeOf(given) === Object.prototype && typeof given.toJSON !== 'function'
-  if (isPlain && Object.keys(given).length <= FEW_KEYS) return given
-  const { json, dates } = encodeValue(given, limits, () => 'the metadata')
-  if (!json.startsWith('{')) throw noObject('Metadata or headers that are merged')
-  return isPlain ? given : decodeValue(json, dates)
+function fieldsOf(given: Fields, limits: Limits, subject: string): Fields {
+  const fields = jsonForm(given)
+  const isExotic =
+    isRecord(fields) && Object.getPrototypeOf(fields) !== Object.prototype && exoticKind(fields)
+  // The encoder refuses with the reason. Of the exotic it lets only a Date through.
+  if (isExotic || (isRecord(fields) && Object.keys(fields).length > FEW_KEYS))
+    encodeValue(fields, limits, () => subject)
+  if (isExotic || !isRecord(fields))
+    throw new ErmineError('VALIDATION_FAILED', `Cannot store ${subject}: it must be an object.`)
+  return fields
 }
-
-const noObject = (what = "An event's metadata") =>
-  new ErmineError('VALIDATION_FAILED', `${what} must be an object.`)

@@ -1,4 +1,4 @@
-import type { EventCodec, EventRow, RecordedEvent } from '@ermine/events'
+import { type EventCodec, type EventRow, mergeMetadata, type RecordedEvent } from '@ermine/events'
 import {
   type Collections,
   ErmineError,
@@ -51,7 +51,7 @@ export async function beginFold(
       append(stream, added, options = {}) {
         const inherited = { correlationId: cause.metadata.correlationId, causationId: cause.id }
         const metadata = isRecord(options.metadata ?? {})
-          ? { ...inherited, ...options.metadata }
+          ? (mergeMetadata(inherited, options.metadata ?? undefined, kit.codec.limits) as typeof inherited)
           : options.metadata
         session.events.append(stream, added, { ...options, metadata })
       },

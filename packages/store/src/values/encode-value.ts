@@ -188,7 +188,7 @@ function faultOf(value: unknown, isMember: boolean): string {
 }
 
 /** Names a built-in whose content is not in its own fields, and so would silently be stored as `{}`. */
-function exoticKind(value: object): string | undefined {
+export function exoticKind(value: object): string | undefined {
   if (ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value)) return 'binary data'
   if (types.isBoxedPrimitive(value)) return 'a boxed primitive'
   if (types.isNativeError(value)) return 'an Error'
