@@ -26,7 +26,7 @@ const timeouts = { silence: 400 }
 
 async function throughPgBouncer(skip, poolSize) {
   skip(!hasProgram('pgbouncer'), 'pgbouncer is not installed')
-  const pooler = await startPgBouncer(databaseUrl(), poolSize)
+  const pooler = await startPgBouncer(databaseUrl(), { poolSize })
   onTestFinished(() => pooler.stop())
   return pooler.url
 }

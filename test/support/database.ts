@@ -21,8 +21,14 @@ export function databaseUrl(parameters = {}) {
 
 const usual = { logger: { info() {}, warn() {}, error() {} }, groupCommit: process.env.MODE !== 'ungrouped' }
 
-/** Makes a store's first requests, so that a proxy in front of it sees the same ones in every run from then on. */
-export const settle = (store) => store.status()
+/**
+ * Makes a store's first requests. Behind the pooler the second finds its prepared statements gone, and the store stops
+ * preparing. Later, that would repeat a request that a test counts or cuts, and could use up a position.
+ */
+export async function settle(store) {
+  await store.status()
+  await store.status()
+}
 
 /** A migrated store in its own schema, dropped when the test ends. */
 export async function testStore(config = {}) {
@@ -31,7 +37,7 @@ export async function testStore(config = {}) {
     { connection: config.connection ?? databaseUrl() },
   )
   onTestFinished(() => store.close())
-  if (isPooled && config.connection) await settle(store)
+  if (isPooled) await settle(store)
   return store
 }
 

@@ -5,7 +5,8 @@ const settings = { timezone: 'Asia/Kathmandu', datestyle: 'SQL, DMY', deadlock_t
 
 export default async function setup(project) {
   const server = await startServer()
-  const pooler = process.env.TEST_POOLER === 'pgbouncer' ? await startPgBouncer(server.url) : undefined
+  const pooler =
+    process.env.TEST_POOLER === 'pgbouncer' ? await startPgBouncer(server.url, { resets: true }) : undefined
   project.provide('databaseUrl', (pooler ?? server).url)
   project.provide('serverUrl', server.url)
   return async () => {

@@ -69,8 +69,8 @@ export async function startPostgres14({ locale = 'C', settings = {} } = {}) {
   return { url: `postgres://postgres:unchecked@127.0.0.1:${port}/postgres`, stop }
 }
 
-/** In transaction mode, in front of every database of the server. */
-export async function startPgBouncer(serverUrl, poolSize = 60) {
+/** In transaction mode, in front of every database of the server. `resets` wipes a backend's state after each transaction. */
+export async function startPgBouncer(serverUrl, { poolSize = 60, resets = false } = {}) {
   const [folder, port, url] = [await createServerFolder(), await freePort(), new URL(serverUrl)]
   writeFileSync(join(folder, 'users'), `"${url.username}" "${url.password}"\n`)
   writeFileSync(
@@ -88,6 +88,7 @@ pool_mode = transaction
 default_pool_size = ${poolSize}
 max_client_conn = 500
 server_round_robin = 1
+server_reset_query_always = ${Number(resets)}
 log_connections = 0
 log_disconnections = 0
 `,

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { connect, createServer } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
 import { onTestFinished } from 'vitest'
-import { databaseUrl, isPooled } from './database.ts'
+import { databaseUrl } from './database.ts'
 
 const EXECUTE_AND_SYNC = 15
 
@@ -19,13 +19,6 @@ function spelledOut(request) {
     .replace(/P\0.{3}(em_[\da-f]{32})\0([^\0]*)/gs, (_, name, text) => prepared.set(name, text) && '')
     .replace(/B\0.{3}\0(em_[\da-f]{32})/gs, (_, name) => prepared.get(name))
 }
-
-/**
- * PgBouncer loses a prepared statement at a moment of its own, and that request is then sent again, which would upset
- * whatever a test counts or cuts. So here the very first one is lost, and `settle` gets that over with.
- */
-const withLostStatements = (chunk) =>
-  Buffer.from(chunk.toString('latin1').replace(/(?<=B\0.{3}\0)em(?=_[\da-f]{32})/gs, 'no'), 'latin1')
 
 /**
  * A loopback relay in front of a server. `onRequest` sees what the client sends, and may return:
@@ -95,8 +88,7 @@ export async function startProxy(targetUrl = databaseUrl()) {
       link.isSilent = verdict?.startsWith?.('drop') === true
       const passed = verdict === 'drop the end' ? chunk.subarray(0, -EXECUTE_AND_SYNC) : chunk
       isIdle &&= verdict === 'drop before'
-      if (verdict !== 'drop before')
-        inOrder(() => upstream.write(isPooled ? withLostStatements(passed) : passed))
+      if (verdict !== 'drop before') inOrder(() => upstream.write(passed))
     })
     upstream.on('data', (chunk) => {
       isIdle = chunk.subarray(-READY_AND_IDLE.length).equals(READY_AND_IDLE)
