@@ -138,7 +138,9 @@ test('a timeout does not overtake an answer that was committed in time', async (
   const states = async () => (await store.session().query(Race).all()).map(({ state }) => state).join()
   await expect.poll(() => queueOf(store, 'race')).toMatchObject({ retrying: 4 })
   await store.resume('race feed')
-  await expect.poll(() => queueOf(store, 'race')).toMatchObject({ retrying: 3 })
+  await expect.poll(states).toMatch(/^won/)
+  // A timeout that is being looked at again does not count as retrying, so the count alone shows nothing.
+  await expect.poll(() => queueOf(store, 'race')).toMatchObject({ retrying: 3, ready: 0, running: 0 })
   expect(await states()).toBe('won,open,open,open')
   await trackMessages(store, () => store.resume('default'))
   expect(await states()).toBe('won,won,won,lost')
