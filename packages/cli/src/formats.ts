@@ -99,14 +99,13 @@ function* sharesOfDocument(text: string): Generator<Share> {
       yield ['document', field.wholeBytes, field.members]
       continue
     }
-    let { bytes, members } = field
+    let { members } = field
     for (const inner of weighFields(field.text)) {
       if (inner.name !== 'own') continue
       yield ['document', field.wholeBytes - field.bytes + inner.bytes, inner.members]
-      bytes -= inner.bytes
       members -= inner.members
     }
-    yield ['notes', bytes, members]
+    yield ['notes', 0, members]
   }
 }
 

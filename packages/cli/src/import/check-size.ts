@@ -3,7 +3,7 @@ import type { RawRecord } from './read-records.ts'
 
 /**
  * What goes to a part of a record: to one of its values, the `notes` that export writes of their Dates, or the `rest` of
- * an event. It counts as a `Field` does.
+ * an event. It counts as a `Field` does, and of notes only the members count.
  */
 export type Share = readonly [
   part: 'document' | 'data' | 'metadata' | 'notes' | 'rest',
@@ -24,13 +24,16 @@ export function checkSize(
   sharesOf: (text: string) => Iterable<Share>,
 ): void {
   if (text.length <= HARMLESS) return
-  const sizes = { document: 0, data: 0, metadata: 0, notes: 0, rest: 0 }
+  const sizes = { document: 0, data: 0, metadata: 0, rest: 0 }
   let [ofValues, ofNotes] = [0, 0]
   for (const [part, bytes, members] of sharesOf(text)) {
-    if (part === 'notes') ofNotes += members
-    else ofValues += members
+    if (part === 'notes') {
+      ofNotes += members
+      continue
+    }
+    ofValues += members
     sizes[part] += bytes
-    if (part === 'notes' || sizes[part] <= HARMLESS) continue
+    if (sizes[part] <= HARMLESS) continue
     if (part === 'rest')
       throw new InputError(
         line,

@@ -182,7 +182,7 @@ export class UnitOfWork {
     await this.#held?.release()
   }
 
-  /** Gives the outcomes of each transaction that it took: two where an earlier commit was in doubt. */
+  /** Gives the outcomes of each transaction that it took: several where earlier commits lost their connection. */
   commit(options: CommitOptions = {}): Promise<Outcomes[]> {
     const held = this.#held
     const committing = this.#traced('ermine commit', [], () =>

@@ -4,7 +4,7 @@ import { activeTraceparent } from '../telemetry/tracing.ts'
 import { type Abortable, untilAborted } from '../time/abort.ts'
 import { type CommitKey, isRepeat, keyStep } from './commit-keys.ts'
 import type { CommitObserver, WritesOf } from './commit-observer.ts'
-import { type CommitStep, type Outcomes, Stage } from './commit-step.ts'
+import type { CommitStep, Outcomes } from './commit-step.ts'
 import type { TransactOptions } from './gateway.ts'
 import type { AnyStep, Queued, StepOutcomes } from './run-steps.ts'
 import { type Sender, sendCommit } from './send-commit.ts'
@@ -19,19 +19,13 @@ export interface CommitOptions extends TransactOptions {
 /** The writes of one call of `commit`, with its key. */
 interface Batch extends Pick<CommitOptions, 'key'> {
   readonly queued: readonly Queued[]
+  /** What an observer threw. It stays with the writes that it fails for as long as those are kept. */
+  readonly refusal?: { readonly error: unknown } | undefined
 }
 
 interface Sent {
   readonly written: readonly Queued[]
   readonly outcomes: StepOutcomes
-}
-
-/** An observer's refusal. It is queued, so that it stays with the writes that it fails for as long as those are kept. */
-const refusalStep: CommitStep<unknown> = {
-  stage: Stage.documents,
-  run([error]) {
-    throw error
-  },
 }
 
 /** What a queue needs of its unit. */
@@ -101,20 +95,23 @@ export class WriteQueue {
   }
 
   #collect({ key }: CommitOptions): Batch[] {
+    let refusal: Batch['refusal']
     try {
       for (const { collect } of this.observers) collect?.()
     } catch (error) {
-      this.add({ step: refusalStep as AnyStep, write: error })
+      refusal = { error }
     }
-    this.#keep({ queued: this.#queue, key })
+    this.#keep({ queued: this.#queue, key, refusal })
     this.#queue = []
     return this.#kept.splice(0)
   }
 
   /** Writes that had no key join those that come next. */
-  #keep({ queued, key }: Batch): void {
+  #keep(batch: Batch): void {
     const earlier = this.#kept.at(-1)?.key ? undefined : this.#kept.pop()
-    this.#kept.push({ queued: earlier ? earlier.queued.concat(queued) : queued, key })
+    if (!earlier) return void this.#kept.push(batch)
+    const { queued, key, refusal } = batch
+    this.#kept.push({ queued: earlier.queued.concat(queued), key, refusal: earlier.refusal ?? refusal })
   }
 
   take(): Queued[] {
@@ -134,11 +131,11 @@ export class WriteQueue {
   ): Promise<void> {
     try {
       if (earlier) await earlier
-      const refusal = writesIn(pending).find(({ step }) => step === refusalStep)
+      const refusal = pending.find((batch) => batch.refusal)?.refusal
       if (refusal && this.#unsettled?.isInDoubt === false) this.#end(this.#unsettled, false)
       let lastKey = this.#unsettled && lookUp(this.#unsettled.written)(keyStep)[0]?.key
       if (this.#unsettled) sent.push(await this.#retry(this.#unsettled, options))
-      if (refusal) throw refusal.write
+      if (refusal) throw refusal.error
       for (const { queued, key } of [...pending]) {
         const isOnlyRetry = key?.key === lastKey && queued.length === 0
         lastKey = key?.key
@@ -153,7 +150,7 @@ export class WriteQueue {
     } catch (error) {
       if (hasCode(error, 'VERSION_CONFLICT')) measure('ermine.conflicts', 1)
       if (!isLost(error)) this.#settle(writesIn(pending), false)
-      else for (const batch of pending) if (batch.queued.length > 0) this.#keep(batch)
+      else for (const batch of pending) if (batch.queued.length > 0 || batch.refusal) this.#keep(batch)
       throw error
     }
   }
@@ -210,8 +207,7 @@ export class WriteQueue {
   }
 }
 
-const writesIn = (batches: readonly Batch[]) =>
-  ([] as Queued[]).concat(...batches.map(({ queued }) => queued))
+const writesIn = (batches: readonly Batch[]) => batches.flatMap(({ queued }) => queued)
 
 const isLost = (error: unknown) => hasCode(error, 'CONNECTION_FAILED', 'COMMIT_UNKNOWN')
 
