@@ -3,7 +3,7 @@ import { show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import { textFault } from './check-text.ts'
 import type { Limits } from './limits.ts'
-import { sortedKeys } from './sorted-keys.ts'
+import { NEEDS_CARE, shapeOf } from './shapes.ts'
 import { slicesOf, TextBuilder } from './text-builder.ts'
 
 /** A value as it is stored: plain JSON, and beside it a note of which texts in it are Dates. */
@@ -46,9 +46,6 @@ export function jsonForm(value: unknown): unknown {
     ? toJSON.call(value)
     : value
 }
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
-const NEEDS_CARE = /["\\\0-\x1f\ud800-\udfff]/
 
 /** It stops as soon as it has written more than the limit, however huge or much-shared the value is. */
 class Encoder {
@@ -137,19 +134,25 @@ class Encoder {
   #fields(fields: Record<string, unknown>): void {
     this.#write('{')
     let isFirst = true
-    for (const key of sortedKeys(fields)) {
+    const { keys, labels } = shapeOf(fields)
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] as string
       const given = fields[key]
       const member = jsonForm(given)
       if (member === undefined) continue
       if (!isFirst) this.#json.add(',')
       isFirst = false
       this.#path.push(key)
-      this.#text(key, 'has a key that ')
-      this.#json.add(':')
+      this.#label(key, labels?.[index])
       this.#value(member, given)
       this.#path.pop()
     }
     this.#json.add('}')
+  }
+
+  #label(key: string, known: string | undefined): void {
+    if (known === undefined) this.#text(key, 'has a key that ')
+    this.#write(known ?? ':')
   }
 
   #date(date: Date): void {
