@@ -149,6 +149,27 @@ test('commits that name their rows in opposite orders never deadlock', async () 
   ])
 })
 
+test('streams are locked in the order of their bytes, as an import locks them', async () => {
+  const store = await testStore()
+  // JavaScript's own sort puts the emoji first.
+  const [first, last] = ['Ａ', '😀']
+  const appendToBoth = () =>
+    commit(store, (session) => [last, first].map((stream) => session.events.append(stream, [item()])))
+  await appendToBoth()
+  const holder = await begin()
+  const lock = (stream) =>
+    holder.query(`SELECT FROM ${store.schema}.em_streams WHERE id = $1 FOR UPDATE SKIP LOCKED`, [stream])
+  await lock(last)
+  const appending = appendToBoth()
+  await blockedBackends()
+  expect((await lock(first)).rowCount).toBe(0)
+  await holder.query('COMMIT')
+  expect((await appending).events).toMatchObject([
+    { stream: last, version: 2, position: 3 },
+    { stream: first, version: 2, position: 4 },
+  ])
+})
+
 test("a deadlock with somebody else's transaction is retried", async () => {
   const store = await testStore({ documents: [User] })
   const both = (session) => ['a', 'b'].map((id) => session.store(User, { id, by: 'ermine' }))

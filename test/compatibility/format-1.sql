@@ -32,60 +32,57 @@ $$;
 CREATE FUNCTION ermine.em_announce() RETURNS void
     LANGUAGE plpgsql
     AS $$
-DECLARE
-  flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
-  bound bigint;
-BEGIN
-  -- ROLLBACK TO a savepoint clears the flag together with the locks.
-  IF current_setting(flag, true) = 'on' THEN
-    RETURN;
-  END IF;
-  bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
-  IF bound IS NULL THEN
-    SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
-  END IF;
-  flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
-    pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
-    set_config(flag, 'on', true));
-END
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
 $$;
 
-CREATE FUNCTION ermine.em_append(change_tenants text[], change_streams text[], change_counts integer[], change_expected bigint[], change_offsets integer[], change_must_exist boolean[], change_must_be_open boolean[], change_archived boolean[], change_types text[], needs_type boolean, event_changes integer[], event_offsets integer[], event_tenants text[], event_streams text[], event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]) RETURNS TABLE(new_position bigint, new_version bigint, new_timestamp timestamp with time zone)
+CREATE FUNCTION ermine.em_append(change_tenants text[], change_streams text[], change_counts integer[], change_expected bigint[], change_offsets integer[], change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[], needs_type boolean, event_changes integer[], event_offsets integer[], event_tenants text[], event_streams text[], event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]) RETURNS SETOF text
     LANGUAGE plpgsql
     AS $$
 DECLARE
   locked "ermine"."em_streams";
+  place int := 0;
   base bigint;
+  bases bigint[];
   stamp timestamptz;
-  done text;
-  places int[] := ARRAY(SELECT c.given FROM unnest(change_tenants, change_streams, change_counts, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, type, given)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C");
-  nth int := 0;
-  place int;
-  bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
 BEGIN
   FOR locked IN
     INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type)
-    SELECT c.tenant, c.stream, c.added, c.type FROM unnest(change_tenants, change_streams, change_counts, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, type, given)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
+    SELECT unnest(change_tenants) AS tenant, unnest(change_streams) AS stream, unnest(change_counts) AS added, unnest(change_types) AS type
     ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
     RETURNING s.*
   LOOP
-    nth := nth + 1;
-    place := places[nth];
+    place := place + 1;
     ASSERT locked.id = change_streams[place] AND locked.tenant_id = change_tenants[place];
     base := locked.version - change_counts[place];
-    done := CASE
-      WHEN locked.archived AND change_must_be_open[place] THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
-      WHEN locked.type <> change_types[place] OR (needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL)
-        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
-    END;
-    IF change_expected[place] <> base + change_offsets[place] THEN
-      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', change_expected[place], 'actual', base + change_offsets[place]));
-    ELSIF change_must_exist[place] AND base = 0 THEN
-      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
+    bases[place] := base;
+    IF locked.archived AND change_may_be_archived[place] IS NULL
+      OR locked.type <> change_types[place] OR needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL
+      OR change_expected[place] <> base + coalesce(change_offsets[place], 0)
+      OR change_must_exist[place] AND base = 0 THEN
+      PERFORM CASE
+        WHEN locked.archived AND change_may_be_archived[place] IS NULL
+          THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+        WHEN locked.type <> change_types[place] OR needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL
+          THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+        WHEN change_expected[place] <> base + coalesce(change_offsets[place], 0)
+          THEN "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', change_expected[place], 'actual', base + coalesce(change_offsets[place], 0)))
+        WHEN change_must_exist[place] AND base = 0
+          THEN "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      END;
     END IF;
     IF locked.version = 0 THEN
       -- A stream that was only checked is not created.
@@ -93,55 +90,79 @@ BEGIN
     ELSIF change_archived[place] <> locked.archived THEN
       UPDATE "ermine"."em_streams" s SET archived = NOT archived WHERE (s.tenant_id, s.id) = (locked.tenant_id, locked.id);
     END IF;
-    bases[place] := base;
   END LOOP;
 
   IF cardinality(event_ids) = 0 THEN
     RETURN;
   END IF;
-  done := "ermine"."em_announce"()::text;
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
   stamp := date_trunc('milliseconds', clock_timestamp());
   RETURN QUERY
   INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
-  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.own_place, stamp,
+  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change] + n.own_place, stamp,
     n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates, n.tags
-  FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
-      event_ids, event_types, event_data, event_metadata, event_dates, event_tags)
-    AS n (change_place, own_place, tenant, stream, id, type, data, metadata, dates, tags)
-  RETURNING e.position, e.version, e.timestamp;
+  FROM (SELECT unnest(event_changes) AS change, unnest(event_offsets) AS own_place, unnest(event_tenants) AS tenant, unnest(event_streams) AS stream, unnest(event_ids) AS id, unnest(event_types) AS type, unnest(event_data) AS data, unnest(event_metadata) AS metadata, unnest(event_dates) AS dates, unnest(event_tags) AS tags) n
+  RETURNING concat(e.position, ' ', e.version, ' ', (date_part('epoch', e.timestamp) * 1000)::bigint::text);
 END
 $$;
 
-CREATE FUNCTION ermine.em_append_one(tenant text, stream text, expected bigint, checked_after integer, must_exist boolean, stream_type text, needs_type boolean, event_id uuid, event_type text, event_data jsonb, event_metadata jsonb, event_dates jsonb, event_tags jsonb, OUT new_position bigint, OUT new_version bigint, OUT new_timestamp timestamp with time zone) RETURNS record
+CREATE FUNCTION ermine.em_append_one(tenant text, stream text, expected bigint, must_exist boolean, stream_type text, needs_type boolean, event_id uuid, event_type text, event_data jsonb, event_metadata jsonb, event_dates jsonb, event_tags jsonb, OUT placed text) RETURNS text
     LANGUAGE plpgsql
     AS $$
 DECLARE
   locked "ermine"."em_streams";
-  base bigint;
-  stamp timestamptz;
-  done text;
 BEGIN
   INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type) VALUES (tenant, stream, 1, stream_type)
   ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
   RETURNING s.* INTO locked;
-  base := locked.version - 1;
-    done := CASE
-      WHEN locked.archived AND true THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
-      WHEN locked.type <> stream_type OR (needs_type AND base = 0 AND 1 > 0 AND locked.type IS NULL)
-        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
-    END;
-    IF expected <> base + checked_after THEN
-      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', expected, 'actual', base + checked_after));
-    ELSIF must_exist AND base = 0 THEN
-      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
+  IF locked.archived AND true
+      OR locked.type <> stream_type OR needs_type AND locked.version - 1 = 0 AND 1 > 0 AND locked.type IS NULL
+      OR expected <> locked.version - 1 + 0
+      OR must_exist AND locked.version - 1 = 0 THEN
+      PERFORM CASE
+        WHEN locked.archived AND true
+          THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+        WHEN locked.type <> stream_type OR needs_type AND locked.version - 1 = 0 AND 1 > 0 AND locked.type IS NULL
+          THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+        WHEN expected <> locked.version - 1 + 0
+          THEN "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', expected, 'actual', locked.version - 1 + 0))
+        WHEN must_exist AND locked.version - 1 = 0
+          THEN "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      END;
     END IF;
-  done := "ermine"."em_announce"()::text;
-  stamp := date_trunc('milliseconds', clock_timestamp());
-  new_position := nextval('"ermine"."em_positions"'::regclass);
-  new_version := locked.version;
-  new_timestamp := stamp;
-  INSERT INTO "ermine"."em_events" (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
-  VALUES (new_position, new_version, stamp, event_id, tenant, stream, event_type, event_data, event_metadata, event_dates, event_tags);
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
+  INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
+  VALUES (nextval('"ermine"."em_positions"'::regclass), locked.version, date_trunc('milliseconds', clock_timestamp()),
+    event_id, tenant, stream, event_type, event_data, event_metadata, event_dates, event_tags)
+  RETURNING concat(e.position, ' ', e.version, ' ', (date_part('epoch', e.timestamp) * 1000)::bigint::text) INTO placed;
 END
 $$;
 
@@ -920,52 +941,52 @@ CREATE TABLE ermine.own (
 INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
-INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 26, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 27, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 25, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 22, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 23, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 24, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 21, '[]', 'host:19476:c81d2f.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 6, '[]', NULL, 'operator', NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 26, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 24, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 25, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-19 22:38:37.421+00', '01a29075-0361-7002-9366-b8b9afd65fcb', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7000-ba4f-156d624373a7', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-25 22:38:37.416426+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-26 04:19:53.634394+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-19 22:38:37.536604+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-20 04:19:53.771024+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-19 22:38:37.399114+00', '2026-12-19 22:38:37.399114+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-20 04:19:53.613295+00', '2026-12-20 04:19:53.613295+00', NULL);
 
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a29075-02c4-7000-97aa-a317090cb576"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-19 22:38:37.269164+00', '2026-12-19 22:38:37.269164+00', NULL);
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a29075-02be-7000-8b5c-794c46ce4bbe"], "received": [{"id": "01a29075-0269-7001-a45c-fa5729b22fbd", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-19T22:38:37.168Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-19 22:38:37.268921+00', '2026-12-19 22:38:37.316308+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a291ad-73fb-7000-a31d-8e5959b904cc"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-20 04:19:53.489905+00', '2026-12-20 04:19:53.489905+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a291ad-73f9-7000-b79e-dbcbb6d06da3"], "received": [{"id": "01a291ad-733d-7001-a343-ec0e33cb9d06", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-20T04:19:53.286Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-20 04:19:53.48961+00', '2026-12-20 04:19:53.555553+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.463112+00', '2026-12-19 22:38:37.463112+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.463117+00', '2026-12-19 22:38:37.463117+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.462909+00', '2026-12-19 22:38:37.46337+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463097+00', '2026-12-19 22:38:37.46339+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463107+00', '2026-12-19 22:38:37.463397+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-19 22:38:37.463168+00', '2026-12-19 22:38:37.463401+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-19 22:38:37.501174+00', '2026-12-19 22:38:37.501174+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.700413+00', '2026-12-20 04:19:53.700413+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.700421+00', '2026-12-20 04:19:53.700421+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700144+00', '2026-12-20 04:19:53.701586+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700391+00', '2026-12-20 04:19:53.701617+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700405+00', '2026-12-20 04:19:53.701627+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700429+00', '2026-12-20 04:19:53.701635+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.736858+00', '2026-12-20 04:19:53.736858+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-19 22:38:37.037253+00', '2026-12-19 22:38:37.037253+00', NULL);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-20 04:19:53.077015+00', '2026-12-20 04:19:53.077015+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-19 22:38:37.400188+00', '2026-12-19 22:38:37.400188+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-19 22:38:37.405591+00', '2026-12-19 22:38:37.406342+00', '2026-12-19 22:38:37.406342+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-19 22:38:37.674003+00', '2026-12-19 22:38:37.674003+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-20 04:19:53.614945+00', '2026-12-20 04:19:53.614945+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-20 04:19:53.619946+00', '2026-12-20 04:19:53.620575+00', '2026-12-20 04:19:53.620575+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-20 04:19:53.906842+00', '2026-12-20 04:19:53.906842+00', NULL, DEFAULT);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-19 22:38:37.421+00', '01a29075-0361-7001-ad42-fe44909b98e3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-19 22:38:37.421+00', '01a29075-0361-7003-84da-7da11dcd2aba', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7000-a532-533a50042988', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7001-a3dd-3b83309e39d8', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7002-8358-0ea949c81750', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7003-9bad-e65f82fa87ec', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7004-9679-c4c7d2cdea94', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-19 22:38:37.421+00', '01a29075-0362-7005-a3ff-cbf5833bf262', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-19 22:38:37.421+00', '01a29075-0362-7006-80a6-f6f0af009f27', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-19 22:38:37.44+00', '01a29075-0379-7000-96bf-ca6d145f1d28', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-19 22:38:37.421+00', '01a29075-0361-7000-86da-07e2aef5486e', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-19 22:38:37.677+00', '01a29075-0450-7000-be3d-a82e3a098fcd', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749a-7001-889f-949b8ffcb927', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7001-ab2c-7407df44ce8f', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7003-96ce-981c1e06132c', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7004-8077-eefc3deb5c61', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7005-9699-0044a0549673', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7006-8ad9-802f01002e29', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7007-9243-1044d83fef6a', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7008-95a9-edd78ba55ff4', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7009-9517-46d030143bf8', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-20 04:19:53.665+00', '01a291ad-74ba-7000-b6d3-a0f2b1671986', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749a-7000-99bd-ebcba3c92968', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-20 04:19:53.911+00', '01a291ad-7589-7000-a72b-037159938132', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'opened_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'number', 'integer not null');
@@ -1052,7 +1073,6 @@ INSERT INTO ermine.em_facts VALUES ('em_leases', 'column', 'owner', 'text not nu
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'column', 'qty', 'integer');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'policy', 'em_tenant', 'a barrier between tenants');
-INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_announce', 'with the checksum 62754381');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'type', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_queue_pauses', 'column', 'reason', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'epoch', 'bigint not null with a default');
@@ -1195,7 +1215,6 @@ INSERT INTO ermine.em_facts VALUES ('em_streams', 'column', 'version', 'bigint n
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'dates', 'jsonb');
-INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append_one', 'with the checksum 6164921');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_removed', 'column', 'tenant_id', 'text not null');
@@ -1234,6 +1253,7 @@ INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'policy', 'em_tenant', 
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_in_lane', '');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'history', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'schema_version', 'integer not null with a default');
+INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append', 'with the checksum -759948187');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'projection', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'index', 'em_key_em_next_em_view_late_cart', 'unique');
@@ -1262,6 +1282,7 @@ INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'index', 'em_dead_letters
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'group_key', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'updated_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_announce', 'with the checksum -1221585318');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'discarded', 'boolean not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'table', 'em_next_em_view_cart', '');
@@ -1292,12 +1313,12 @@ INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'column', 'id', 'uuid not 
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'dates', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'created_at', 'timestamp with time zone not null with a default');
-INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append', 'with the checksum 2119615201');
 INSERT INTO ermine.em_facts VALUES ('em_doc_deal', 'column', 'revision', 'bigint not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_tags', 'column', 'tag', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'table', 'em_doc_user', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'stream_version', 'bigint');
+INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append_one', 'with the checksum -1513836867');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'index', 'em_key_em_next_em_view_oddities', 'unique');
@@ -1378,30 +1399,30 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'strea
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
 
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7000-84d9-0bfe58cc35ce', '2125-11-25 22:38:37.16838+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7001-a45c-fa5729b22fbd', '2125-11-25 22:38:37.16838+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0269-7002-92b8-8a5243d44af4', '2125-11-25 22:38:37.16838+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-25 22:38:37.16838+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-02be-7000-8b5c-794c46ce4bbe', '2125-11-25 22:38:37.272356+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-02c4-7000-97aa-a317090cb576', '2125-11-25 22:38:37.272356+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0343-7000-909d-32c3c8c091fa', '2125-11-25 22:38:37.383573+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-0343-7001-91cb-74200be1cc1b', '2125-11-25 22:38:37.383573+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a29075-039b-7000-a0ab-560e5eaba569', '2125-11-25 22:38:37.46991+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7000-8ad8-93f386766e44', '2125-11-26 04:19:53.286008+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7001-a343-ec0e33cb9d06', '2125-11-26 04:19:53.286008+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7002-ae49-384aad8a7315', '2125-11-26 04:19:53.286008+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-26 04:19:53.286008+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-73f9-7000-b79e-dbcbb6d06da3', '2125-11-26 04:19:53.499597+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-73fb-7000-a31d-8e5959b904cc', '2125-11-26 04:19:53.499597+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-7481-7000-b909-06b241631cb0', '2125-11-26 04:19:53.603978+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-7482-7000-b806-5326ab95836c', '2125-11-26 04:19:53.603978+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-74eb-7000-b9ed-ca0a146d204a', '2125-11-26 04:19:53.711573+00');
 
-INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-19 22:38:37.16838+00', '2026-12-19 22:38:37.235252+00', 1, 0, NULL, '9435c976-80b7-429d-9706-e4af2c4fd171', 'closed.', 1);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-02be-7000-8b5c-794c46ce4bbe', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a29075-0269-7000-84d9-0bfe58cc35ce", "correlationId": "01a29075-0269-7000-84d9-0bfe58cc35ce"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-19 22:38:37.272356+00', '2076-06-07 10:38:37.272356+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-02c4-7000-97aa-a317090cb576', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a29075-0269-7002-92b8-8a5243d44af4", "correlationId": "01a29075-0269-7002-92b8-8a5243d44af4"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-19 22:38:37.272356+00', '2076-06-07 10:38:37.272356+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-0343-7000-909d-32c3c8c091fa', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-19 22:38:37.383573+00', '2026-12-19 22:38:37.383573+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-0343-7001-91cb-74200be1cc1b', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-19 22:38:37.383573+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a29075-039b-7000-a0ab-560e5eaba569', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-19 22:38:37.46991+00', '2026-12-19 22:38:37.421+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-20 04:19:53.286008+00', '2026-12-20 04:19:53.390453+00', 1, 0, NULL, '6c73eb0c-4cda-4582-980d-b4ba872d159b', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-73f9-7000-b79e-dbcbb6d06da3', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291ad-733d-7000-8ad8-93f386766e44", "correlationId": "01a291ad-733d-7000-8ad8-93f386766e44"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-20 04:19:53.499597+00', '2076-06-07 16:19:53.499597+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-73fb-7000-a31d-8e5959b904cc', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291ad-733d-7002-ae49-384aad8a7315", "correlationId": "01a291ad-733d-7002-ae49-384aad8a7315"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-20 04:19:53.499597+00', '2076-06-07 16:19:53.499597+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-7481-7000-b909-06b241631cb0', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-20 04:19:53.603978+00', '2026-12-20 04:19:53.603978+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-7482-7000-b806-5326ab95836c', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-20 04:19:53.603978+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-74eb-7000-b9ed-ca0a146d204a', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-20 04:19:53.711573+00', '2026-12-20 04:19:53.638+00', 0, 0, NULL, NULL, NULL, NULL);
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-19 22:38:36.768627+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-19 22:38:36.768627+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-19 22:38:36.841773+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-19 22:38:36.841773+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-20 04:19:52.493561+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-20 04:19:52.493561+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-20 04:19:52.632927+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1439,16 +1460,17 @@ INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async
 
 INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
 
-INSERT INTO ermine.em_receipts VALUES ('01a29075-01e8-7000-95d4-7a1bb115258a', 1, '2026-12-19 22:38:37.035203+00');
-INSERT INTO ermine.em_receipts VALUES ('01a29075-034c-7000-9c6b-09c9f339d23e', 1, '2026-12-19 22:38:37.391502+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291ad-7488-7000-b5b2-4918a809d3b8', 1, '2026-12-20 04:19:53.6109+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291ad-726e-7000-939f-7fa6d049fa6d', 4, '2026-12-20 04:19:53.073395+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291ad-75aa-7000-bf24-5d30865e1914', 1, '2026-12-20 04:19:53.899395+00');
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-19 22:38:37.421+00');
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-20 04:19:53.638+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
 
-INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-19 22:38:37+00');
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-20 04:19:53+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1456,7 +1478,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-19 22:38:37.098+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-20 04:19:53.184+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1471,34 +1493,34 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', '74fb6cc2-735e-41d4-8329-1981b6287523', 'active', NULL, NULL, NULL, '2026-12-19 22:38:36.837864+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', 'cdd4e5c4-8b69-42db-a79d-5369bb0415af', 'active', NULL, NULL, NULL, '2026-12-19 22:38:37.066523+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', 'cfa7aa31-0f22-4b61-9d40-6602a2e06dcc', 'disabled', NULL, NULL, NULL, '2026-12-19 22:38:37.085683+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', '949c1bf5-a2ce-46ab-a0bf-f55ce7bf1b60', 'active', NULL, NULL, NULL, '2026-12-20 04:19:52.625797+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', 'f88e0ecd-4b0c-42f2-977c-9e6f563eea47', 'active', NULL, NULL, NULL, '2026-12-20 04:19:53.125619+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', 'cf2d5ccb-c548-47da-8116-96aef911eb58', 'disabled', NULL, NULL, NULL, '2026-12-20 04:19:53.158142+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431341+00', '2026-12-19 22:38:37.431341+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431493+00', '2026-12-19 22:38:37.431493+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431502+00', '2026-12-19 22:38:37.431502+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.431506+00', '2026-12-19 22:38:37.431506+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.431509+00', '2026-12-19 22:38:37.431509+00', '2026-12-19 22:38:37.421+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 22:38:37.431512+00', '2026-12-19 22:38:37.431512+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.470713+00', '2026-12-19 22:38:37.470713+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653636+00', '2026-12-20 04:19:53.653636+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653923+00', '2026-12-20 04:19:53.653924+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653945+00', '2026-12-20 04:19:53.653945+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653956+00', '2026-12-20 04:19:53.653957+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.653966+00', '2026-12-20 04:19:53.653966+00', '2026-12-20 04:19:53.638+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:19:53.653976+00', '2026-12-20 04:19:53.653976+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.687224+00', '2026-12-20 04:19:53.687224+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.474083+00', '2026-12-19 22:38:37.474083+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.474282+00', '2026-12-19 22:38:37.474282+00', '2026-12-19 22:38:37.421+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.474955+00', '2026-12-19 22:38:37.474955+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.475003+00', '2026-12-19 22:38:37.475003+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-19 22:38:37.475011+00', '2026-12-19 22:38:37.475011+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-19 22:38:37.475017+00', '2026-12-19 22:38:37.475017+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.523872+00', '2026-12-19 22:38:37.523872+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.715799+00', '2026-12-20 04:19:53.715799+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.716007+00', '2026-12-20 04:19:53.716007+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.716023+00', '2026-12-20 04:19:53.716023+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:19:53.716033+00', '2026-12-20 04:19:53.716034+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.718842+00', '2026-12-20 04:19:53.718843+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.718894+00', '2026-12-20 04:19:53.718894+00', '2026-12-20 04:19:53.638+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.754987+00', '2026-12-20 04:19:53.754987+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-19 22:38:37.477443+00', '2026-12-19 22:38:37.477443+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-19 22:38:37.527812+00', '2026-12-19 22:38:37.527812+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-20 04:19:53.701353+00', '2026-12-20 04:19:53.701353+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.748588+00', '2026-12-20 04:19:53.748588+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
 SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 27, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 26, true);
 
 SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 
@@ -1508,7 +1530,7 @@ ALTER TABLE ONLY ermine.em_checkpoints
     ADD CONSTRAINT em_checkpoints_pkey PRIMARY KEY (key, partition);
 
 ALTER TABLE ONLY ermine.em_cold_events
-    ADD CONSTRAINT em_cold_events_id UNIQUE (tenant_id, id);
+    ADD CONSTRAINT em_cold_events_id UNIQUE (id, tenant_id);
 
 ALTER TABLE ONLY ermine.em_cold_events
     ADD CONSTRAINT em_cold_events_pkey PRIMARY KEY (tenant_id, stream_id, version);
@@ -1526,7 +1548,7 @@ ALTER TABLE ONLY ermine.em_dead_letters
     ADD CONSTRAINT em_dead_letters_pkey PRIMARY KEY (id);
 
 ALTER TABLE ONLY ermine.em_events
-    ADD CONSTRAINT em_events_id UNIQUE (tenant_id, id);
+    ADD CONSTRAINT em_events_id UNIQUE (id, tenant_id);
 
 ALTER TABLE ONLY ermine.em_events
     ADD CONSTRAINT em_events_pkey PRIMARY KEY (tenant_id, stream_id, version);

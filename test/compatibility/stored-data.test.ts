@@ -6,9 +6,29 @@ import { expect, test } from 'vitest'
 import { commit, failureOf, freshDatabaseUrl, openStore, sql } from '../support/database.ts'
 import { ADA, describeApp } from './app.mjs'
 
-test('a store of format 1 is read whole, and goes on', async () => {
+async function restored() {
   const connection = await freshDatabaseUrl()
   await sql(readFileSync(new URL('format-1.sql', import.meta.url), 'utf8'), [], connection)
+  return connection
+}
+
+test('once migrated, a store of format 1 has the functions and indexes of a new one', async () => {
+  const definitionsIn = async (connection) => {
+    const store = openStore({ ...describeApp(ermine).config, connection })
+    await store.tenants.add('newcomer')
+    await store.migrate()
+    const text = `
+      SELECT pg_get_functiondef(oid) AS text FROM pg_proc WHERE pronamespace = 'ermine'::regnamespace
+      UNION ALL SELECT indexdef FROM pg_indexes WHERE schemaname = 'ermine' AND starts_with(tablename, 'em_') ORDER BY 1`
+    return (await sql(text, [], connection)).map((row) => row.text)
+  }
+  const fresh = await definitionsIn(await freshDatabaseUrl())
+  expect(fresh).toContainEqual(expect.stringContaining('em_append'))
+  expect(await definitionsIn(await restored())).toEqual(fresh)
+})
+
+test('a store of format 1 is read whole, and goes on', async () => {
+  const connection = await restored()
   const app = describeApp(ermine)
   const { Added, Cart, Country, LateCart, Oddities, Receipt, Sales, Team, User, mailer } = app
   const store = openStore({ ...app.config, connection })

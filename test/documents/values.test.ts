@@ -57,6 +57,45 @@ test('any storable value comes back the same, from documents, events and their m
   }
 })
 
+test('a bulk insert keeps texts of any width and length, and metadata at its extremes', async () => {
+  const store = await testStore({ documents: [User] })
+  const lengths = [1, 2700, 8192, 24_000, 65_535, 65_537, 300_000, 0]
+  const documents = ['x', 'é', '€', '😀', '\\\t\n']
+    .flatMap((unit) => lengths.map((length) => unit.repeat(length)))
+    .map((v, n) => ({ id: `€\\\t${n}`, v }))
+  const metadata = {
+    revision: Number.MAX_SAFE_INTEGER,
+    created: new Date('-004000-06-01T00:00:00.001Z'),
+    updated: new Date('1999-12-31T23:59:59.999Z'),
+    deleted: new Date(8.64e15),
+  }
+  await store.bulkInsert(User, documents)
+  await store.bulkInsert(User, [{ document: { id: 'old' }, metadata }], { withMetadata: true })
+  const session = store.session()
+  const ids = documents.map(({ id }) => id)
+  expect(await session.loadMany(User, ids)).toEqual(documents)
+  expect(await session.loadWithMetadata(User, 'old', { includeDeleted: true })).toMatchObject({ metadata })
+})
+
+test('objects that have some keys in common each keep their own, however often they come', async () => {
+  const store = await testStore({ documents: [User] })
+  const keys = ['a', 'b', '"', '\\', '\n', '😀', 'é', '', 'long'.repeat(30), 'c']
+  const v = keys.flatMap((key, n) =>
+    range(3).flatMap(() => [
+      { id: n, [key]: n },
+      { id: n, [key]: undefined, z: n },
+      { id: undefined, [key]: new Date(n) },
+    ]),
+  )
+  await commit(store, (session) => session.store(User, { id: 'a', v }))
+  expect(await store.session().load(User, 'a')).toEqual({ id: 'a', v })
+  for (const _ of range(3)) {
+    expect(await failureOf(() => store.session().store(User, { v: { '\0': 1 } }))).toMatchObject({
+      path: 'v.\0',
+    })
+  }
+})
+
 test('values are normalised as documented', async () => {
   class Money {
     toJSON() {

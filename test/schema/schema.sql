@@ -240,7 +240,7 @@ CREATE TABLE "ermine"."em_events" (
   dates jsonb,
   tags jsonb,
   PRIMARY KEY (tenant_id, stream_id, version),
-  CONSTRAINT em_events_id UNIQUE (tenant_id, id)
+  CONSTRAINT em_events_id UNIQUE (id, tenant_id)
 );
 CREATE INDEX em_events_tags ON "ermine"."em_events" USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL;
 CREATE TABLE "ermine"."em_cold_events" (
@@ -256,7 +256,7 @@ CREATE TABLE "ermine"."em_cold_events" (
   dates jsonb,
   tags jsonb,
   PRIMARY KEY (tenant_id, stream_id, version),
-  CONSTRAINT em_cold_events_id UNIQUE (tenant_id, id)
+  CONSTRAINT em_cold_events_id UNIQUE (id, tenant_id)
 );
 CREATE INDEX em_cold_events_tags ON "ermine"."em_cold_events" USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL;
 CREATE OR REPLACE VIEW "ermine"."em_history" AS
@@ -290,64 +290,60 @@ CREATE TABLE "ermine"."em_removed" (
 CREATE SEQUENCE "ermine"."em_positions" CACHE 1 MAXVALUE 9007199254740991;
 CREATE FUNCTION "ermine"."em_announce"() RETURNS void
 LANGUAGE plpgsql AS $body$
-DECLARE
-  flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
-  bound bigint;
-BEGIN
-  -- ROLLBACK TO a savepoint clears the flag together with the locks.
-  IF current_setting(flag, true) = 'on' THEN
-    RETURN;
-  END IF;
-  bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
-  IF bound IS NULL THEN
-    SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
-  END IF;
-  flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
-    pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
-    set_config(flag, 'on', true));
-END
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
 $body$;
 CREATE FUNCTION "ermine"."em_append"(
   change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
-  change_must_exist boolean[], change_must_be_open boolean[], change_archived boolean[], change_types text[],
-  needs_type boolean,
-  event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],
+  change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[],
+  needs_type boolean, event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],
   event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]
-) RETURNS TABLE (new_position bigint, new_version bigint, new_timestamp timestamptz)
+) RETURNS SETOF text
 LANGUAGE plpgsql AS $body$
 DECLARE
   locked "ermine"."em_streams";
+  place int := 0;
   base bigint;
+  bases bigint[];
   stamp timestamptz;
-  done text;
-  places int[] := ARRAY(SELECT c.given FROM unnest(change_tenants, change_streams, change_counts, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, type, given)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C");
-  nth int := 0;
-  place int;
-  bases bigint[] := array_fill(0, ARRAY[cardinality(change_streams)]);
 BEGIN
   FOR locked IN
     INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type)
-    SELECT c.tenant, c.stream, c.added, c.type FROM unnest(change_tenants, change_streams, change_counts, change_types)
-      WITH ORDINALITY AS c (tenant, stream, added, type, given)
-    ORDER BY c.tenant COLLATE "C", c.stream COLLATE "C"
+    SELECT unnest(change_tenants) AS tenant, unnest(change_streams) AS stream, unnest(change_counts) AS added, unnest(change_types) AS type
     ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
     RETURNING s.*
   LOOP
-    nth := nth + 1;
-    place := places[nth];
+    place := place + 1;
     ASSERT locked.id = change_streams[place] AND locked.tenant_id = change_tenants[place];
     base := locked.version - change_counts[place];
-    done := CASE
-      WHEN locked.archived AND change_must_be_open[place] THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
-      WHEN locked.type <> change_types[place] OR (needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL)
-        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
-    END;
-    IF change_expected[place] <> base + change_offsets[place] THEN
-      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', change_expected[place], 'actual', base + change_offsets[place]));
-    ELSIF change_must_exist[place] AND base = 0 THEN
-      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
+    bases[place] := base;
+    IF locked.archived AND change_may_be_archived[place] IS NULL
+      OR locked.type <> change_types[place] OR needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL
+      OR change_expected[place] <> base + coalesce(change_offsets[place], 0)
+      OR change_must_exist[place] AND base = 0 THEN
+      PERFORM CASE
+        WHEN locked.archived AND change_may_be_archived[place] IS NULL
+          THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+        WHEN locked.type <> change_types[place] OR needs_type AND base = 0 AND change_counts[place] > 0 AND locked.type IS NULL
+          THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+        WHEN change_expected[place] <> base + coalesce(change_offsets[place], 0)
+          THEN "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', change_expected[place], 'actual', base + coalesce(change_offsets[place], 0)))
+        WHEN change_must_exist[place] AND base = 0
+          THEN "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      END;
     END IF;
     IF locked.version = 0 THEN
       -- A stream that was only checked is not created.
@@ -355,56 +351,80 @@ BEGIN
     ELSIF change_archived[place] <> locked.archived THEN
       UPDATE "ermine"."em_streams" s SET archived = NOT archived WHERE (s.tenant_id, s.id) = (locked.tenant_id, locked.id);
     END IF;
-    bases[place] := base;
   END LOOP;
 
   IF cardinality(event_ids) = 0 THEN
     RETURN;
   END IF;
-  done := "ermine"."em_announce"()::text;
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
   stamp := date_trunc('milliseconds', clock_timestamp());
   RETURN QUERY
   INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
-  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change_place] + n.own_place, stamp,
+  SELECT nextval('"ermine"."em_positions"'::regclass), bases[n.change] + n.own_place, stamp,
     n.id, n.tenant, n.stream, n.type, n.data, n.metadata, n.dates, n.tags
-  FROM unnest(event_changes, event_offsets, event_tenants, event_streams,
-      event_ids, event_types, event_data, event_metadata, event_dates, event_tags)
-    AS n (change_place, own_place, tenant, stream, id, type, data, metadata, dates, tags)
-  RETURNING e.position, e.version, e.timestamp;
+  FROM (SELECT unnest(event_changes) AS change, unnest(event_offsets) AS own_place, unnest(event_tenants) AS tenant, unnest(event_streams) AS stream, unnest(event_ids) AS id, unnest(event_types) AS type, unnest(event_data) AS data, unnest(event_metadata) AS metadata, unnest(event_dates) AS dates, unnest(event_tags) AS tags) n
+  RETURNING concat(e.position, ' ', e.version, ' ', (date_part('epoch', e.timestamp) * 1000)::bigint::text);
 END
 $body$;
 CREATE FUNCTION "ermine"."em_append_one"(
-  tenant text, stream text, expected bigint, checked_after int, must_exist boolean, stream_type text, needs_type boolean,
+  tenant text, stream text, expected bigint, must_exist boolean, stream_type text, needs_type boolean,
   event_id uuid, event_type text, event_data jsonb, event_metadata jsonb, event_dates jsonb, event_tags jsonb,
-  OUT new_position bigint, OUT new_version bigint, OUT new_timestamp timestamptz
+  OUT placed text
 ) LANGUAGE plpgsql AS $body$
 DECLARE
   locked "ermine"."em_streams";
-  base bigint;
-  stamp timestamptz;
-  done text;
 BEGIN
   INSERT INTO "ermine"."em_streams" AS s (tenant_id, id, version, type) VALUES (tenant, stream, 1, stream_type)
   ON CONFLICT (tenant_id, id) DO UPDATE SET version = s.version + excluded.version, type = CASE s.version WHEN 0 THEN excluded.type ELSE s.type END
   RETURNING s.* INTO locked;
-  base := locked.version - 1;
-    done := CASE
-      WHEN locked.archived AND true THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
-      WHEN locked.type <> stream_type OR (needs_type AND base = 0 AND 1 > 0 AND locked.type IS NULL)
-        THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
-    END;
-    IF expected <> base + checked_after THEN
-      PERFORM "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', expected, 'actual', base + checked_after));
-    ELSIF must_exist AND base = 0 THEN
-      PERFORM "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id));
+  IF locked.archived AND true
+      OR locked.type <> stream_type OR needs_type AND locked.version - 1 = 0 AND 1 > 0 AND locked.type IS NULL
+      OR expected <> locked.version - 1 + 0
+      OR must_exist AND locked.version - 1 = 0 THEN
+      PERFORM CASE
+        WHEN locked.archived AND true
+          THEN "ermine"."em_raise"('EM009', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+        WHEN locked.type <> stream_type OR needs_type AND locked.version - 1 = 0 AND 1 > 0 AND locked.type IS NULL
+          THEN "ermine"."em_raise"('EM010', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'reason', locked.type))
+        WHEN expected <> locked.version - 1 + 0
+          THEN "ermine"."em_raise"('EM001', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id, 'expected', expected, 'actual', locked.version - 1 + 0))
+        WHEN must_exist AND locked.version - 1 = 0
+          THEN "ermine"."em_raise"('EM003', jsonb_build_object('tenant', locked.tenant_id, 'stream', locked.id))
+      END;
     END IF;
-  done := "ermine"."em_announce"()::text;
-  stamp := date_trunc('milliseconds', clock_timestamp());
-  new_position := nextval('"ermine"."em_positions"'::regclass);
-  new_version := locked.version;
-  new_timestamp := stamp;
-  INSERT INTO "ermine"."em_events" (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
-  VALUES (new_position, new_version, stamp, event_id, tenant, stream, event_type, event_data, event_metadata, event_dates, event_tags);
+  DECLARE
+    flag text := 'ermine.announced_' || '"ermine"."em_positions"'::regclass::oid::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value('"ermine"."em_positions"'::regclass);
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM "ermine"."em_positions";
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared('"ermine"."em_events"'::regclass::oid::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared('"ermine"."em_positions"'::regclass::oid::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;
+  INSERT INTO "ermine"."em_events" AS e (position, version, timestamp, id, tenant_id, stream_id, type, data, metadata, dates, tags)
+  VALUES (nextval('"ermine"."em_positions"'::regclass), locked.version, date_trunc('milliseconds', clock_timestamp()),
+    event_id, tenant, stream, event_type, event_data, event_metadata, event_dates, event_tags)
+  RETURNING concat(e.position, ' ', e.version, ' ', (date_part('epoch', e.timestamp) * 1000)::bigint::text) INTO placed;
 END
 $body$;
 CREATE FUNCTION "ermine"."em_lock_stream"(tenant text, stream text, timeout text) RETURNS void

@@ -42,7 +42,7 @@ export function draftRow(event: EncodedEvent, tenant: string, stream: string, ve
   })
 }
 
-type Placed = Pick<EventRow, 'version' | 'position' | 'timestamp'>
+export type Placed = Pick<EventRow, 'version' | 'position' | 'timestamp'>
 
 export const recordedRow = (draft: EventRow, placed: Placed) =>
   rowOf(draft, draft.tenant, draft.stream, placed)

@@ -21,7 +21,7 @@ function eventsTable(schema: string, name: string): string[] {
   dates jsonb,
   tags jsonb,
   PRIMARY KEY (tenant_id, stream_id, version),
-  CONSTRAINT ${name}_id UNIQUE (tenant_id, id)
+  CONSTRAINT ${name}_id UNIQUE (id, tenant_id)
 )`,
     `CREATE INDEX ${name}_tags ON ${qualify(schema, name)} USING gin (tags jsonb_path_ops) WITH (fastupdate = off) WHERE tags IS NOT NULL`,
   ]

@@ -32,26 +32,28 @@ export function lastDrawnPosition(schema: string): string {
   return `currval(${regclass(schema, 'em_positions')})`
 }
 
-/** It is written in plain expressions, which PL/pgSQL evaluates without starting a query. */
+/** A block of PL/pgSQL that announces. It is written in plain expressions, which are evaluated without starting a query. */
+export function announce(schema: string): string {
+  return `DECLARE
+    flag text := 'ermine.announced_' || ${lowKey(schema)}::text;
+    bound bigint;
+  BEGIN
+    -- ROLLBACK TO a savepoint clears the flag together with the locks.
+    IF current_setting(flag, true) IS DISTINCT FROM 'on' THEN
+      bound := pg_sequence_last_value(${regclass(schema, 'em_positions')});
+      IF bound IS NULL THEN
+        SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM ${qualify(schema, 'em_positions')};
+      END IF;
+      flag := concat(pg_advisory_xact_lock_shared(${highKey(schema)}::int, (bound >> 32)::int),
+        pg_advisory_xact_lock_shared(${lowKey(schema)}::int, bound::bit(32)::int),
+        set_config(flag, 'on', true));
+    END IF;
+  END;`
+}
+
 export function createAnnounceFunction(schema: string): string {
   return `CREATE FUNCTION ${qualify(schema, 'em_announce')}() RETURNS void
-LANGUAGE plpgsql AS ${quoteBody(`
-DECLARE
-  flag text := 'ermine.announced_' || ${lowKey(schema)}::text;
-  bound bigint;
-BEGIN
-  -- ROLLBACK TO a savepoint clears the flag together with the locks.
-  IF current_setting(flag, true) = 'on' THEN
-    RETURN;
-  END IF;
-  bound := pg_sequence_last_value(${regclass(schema, 'em_positions')});
-  IF bound IS NULL THEN
-    SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END INTO bound FROM ${qualify(schema, 'em_positions')};
-  END IF;
-  flag := concat(pg_advisory_xact_lock_shared(${highKey(schema)}::int, (bound >> 32)::int),
-    pg_advisory_xact_lock_shared(${lowKey(schema)}::int, bound::bit(32)::int),
-    set_config(flag, 'on', true));
-END`)}`
+LANGUAGE plpgsql AS ${quoteBody(`\n  ${announce(schema)}`)}`
 }
 
 /** Selects `pid` and `bound`. A writer with one lock of the two has not begun to draw, or has finished. */

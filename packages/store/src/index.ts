@@ -12,7 +12,8 @@ export { groupBy, inLockOrder, rowKey, runsOf } from './commit/write-order.ts'
 export { type Address, addressText } from './connections/address.ts'
 export type { CallerTransaction } from './connections/caller-connection.ts'
 export { ConnectionPool, type ConnectionSource } from './connections/connection-pool.ts'
-export { type CopyRow, checkIterable, copyChunks } from './connections/copy-rows.ts'
+export { type CopyColumns, type CopyRow, copyInto } from './connections/copy-format.ts'
+export { checkIterable, copyChunks } from './connections/copy-rows.ts'
 export type { PooledConnection } from './connections/pooled-connection.ts'
 export { COPY_RENEWAL } from './connections/pooled-connection.ts'
 export {
@@ -20,6 +21,7 @@ export {
   epochMilliseconds,
   JsonArray,
   perSchema,
+  rowsOf,
   type Statement,
   sparseArrayOf,
   timeParameter,

@@ -1,21 +1,13 @@
 import { qualify } from '@ermine/migrations'
-import {
-  arrayOf,
-  type Database,
-  epochMilliseconds,
-  JsonArray,
-  perSchema,
-  type Statement,
-  sparseArrayOf,
-} from '@ermine/store'
-import type { EncodedEvent } from '../event-row.ts'
+import { arrayOf, type Database, JsonArray, perSchema, type Statement, sparseArrayOf } from '@ermine/store'
+import type { EncodedEvent, Placed } from '../event-row.ts'
 
 /** All that one commit does to one stream. */
 export interface StreamChange {
   readonly tenant: string
   readonly stream: string
-  /** Its place among the commit's streams, from 1. */
-  readonly place: number
+  /** Its place among the commit's streams, in lock order and from 1. */
+  place: number
   count: number
   /** The version that the stream must have after `offset` of the commit's own events. */
   check?: { readonly version: number; readonly offset: number }
@@ -36,22 +28,24 @@ export interface PlacedEvent {
 }
 
 export interface AppendedRow {
-  readonly position: string
-  readonly version: string
-  readonly timestamp: string
+  readonly placed: string
+}
+
+export function placeOf({ placed }: AppendedRow): Placed {
+  const [position, version, timestamp] = placed.split(' ') as [string, string, string]
+  return { position, version, timestamp }
 }
 
 const call = (name: string, parameters: number) =>
   perSchema(
-    (schema) => `
-      SELECT new_position::text AS position, new_version::text AS version, ${epochMilliseconds('new_timestamp')} AS timestamp
-      FROM ${qualify(schema, name)}(${Array.from({ length: parameters }, (_, index) => `$${index + 1}`).join(', ')})`,
+    (schema) =>
+      `SELECT ${qualify(schema, name)}(${Array.from({ length: parameters }, (_, index) => `$${index + 1}`).join(', ')}) AS placed`,
   )
 
 const APPEND_MANY = call('em_append', 20)
-const APPEND_ONE = call('em_append_one', 13)
+const APPEND_ONE = call('em_append_one', 12)
 
-/** Returns a row for each event, in the order given. */
+/** Returns a row for each event, in the order given. The changes must be in lock order. */
 export function appendStatement(
   database: Database,
   changes: readonly StreamChange[],
@@ -59,14 +53,14 @@ export function appendStatement(
   needsType: boolean,
 ): Statement<AppendedRow> {
   const [only] = events
-  if (only && events.length === 1 && changes.length === 1 && only.change.archived === undefined) {
+  const isOne = only && events.length === 1 && changes.length === 1
+  if (isOne && only.change.archived === undefined && !only.change.check?.offset) {
     const { tenant, stream, check, mustExist, type = null } = only.change
     const { event } = only
     const values = [
       tenant,
       stream,
       check ? String(check.version) : null,
-      String(check?.offset ?? 0),
       mustExist ? 't' : 'f',
       type,
       needsType ? 't' : 'f',
@@ -83,11 +77,12 @@ export function appendStatement(
     arrayOf(changes, (change) => change.tenant),
     arrayOf(changes, (change) => change.stream),
     arrayOf(changes, (change) => change.count),
-    arrayOf(changes, (change) => change.check?.version ?? null),
-    arrayOf(changes, (change) => change.check?.offset ?? 0),
-    ...(['mustExist', 'mustBeOpen', 'archived', 'type'] as const).map((field) =>
-      sparseArrayOf(changes, (change) => change[field] ?? null),
-    ),
+    sparseArrayOf(changes, (change) => change.check?.version ?? null),
+    sparseArrayOf(changes, (change) => change.check?.offset || null),
+    sparseArrayOf(changes, (change) => change.mustExist ?? null),
+    sparseArrayOf(changes, (change) => !change.mustBeOpen || null),
+    sparseArrayOf(changes, (change) => change.archived ?? null),
+    sparseArrayOf(changes, (change) => change.type ?? null),
     String(needsType),
     arrayOf(events, ({ change }) => change.place),
     arrayOf(events, ({ offset }) => offset),

@@ -13,7 +13,7 @@ import type { Notifier } from '../notifier.ts'
 import { lastDrawnPosition } from '../safe-position.ts'
 import type { EventCodec } from '../types/event-codec.ts'
 import type { AppendObserver } from './append-observer.ts'
-import { type AppendedRow, appendStatement } from './append-statement.ts'
+import { type AppendedRow, appendStatement, placeOf } from './append-statement.ts'
 import { mergeWrites, type StreamWrite } from './stream-write.ts'
 import { queueTagChecks } from './tag-conditions.ts'
 
@@ -75,7 +75,8 @@ export function createAppendStep({ codec, observer, notifier, requireStreamType 
       queueTagChecks(writes, context)
       const appended = transaction.queue(appendStatement(database, changes, events, requireStreamType))
       if (events.length > 0) context.position = LAST_DRAWN(database.schema)
-      const rows = () => drafts.map((draft, index) => recordedRow(draft, appended.rows[index] as AppendedRow))
+      const rows = () =>
+        drafts.map((draft, index) => recordedRow(draft, placeOf(appended.rows[index] as AppendedRow)))
       if (drafts.length > 0) await observer.observe({ drafts, rows }, context)
       return () =>
         finish(

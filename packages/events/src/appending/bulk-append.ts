@@ -1,10 +1,18 @@
-import { type CommitContext, type CommitStep, copyChunks, measure, raiseConflict, Stage } from '@ermine/store'
+import {
+  type CommitContext,
+  type CommitStep,
+  copyChunks,
+  copyInto,
+  measure,
+  raiseConflict,
+  Stage,
+} from '@ermine/store'
 import { EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from '../event-row.ts'
 import { drawPosition } from '../safe-position.ts'
 import { ADVANCE_STREAM, streamRefusal } from './append-functions.ts'
 import type { AppendObserver } from './append-observer.ts'
 import type { LogWriter } from './append-step.ts'
-import { type BulkEvent, STAGING_TABLE, stagedRow } from './bulk-event.ts'
+import { type BulkEvent, STAGED_COLUMNS, STAGING_TABLE, stagedRow } from './bulk-event.ts'
 import { bumpTags } from './tag-conditions.ts'
 
 export interface BulkAppendResult {
@@ -43,12 +51,12 @@ export function createBulkAppendStep({
       let count = 0
       const types = new Set<string>()
       for (const { tenant, events } of appends) {
-        const rows = copyChunks(events, (event) => {
+        const rows = copyChunks(events, STAGED_COLUMNS, (event) => {
           const row = stagedRow(++count, tenant, event, codec)
           types.add(event.type)
           return row
         })
-        await transaction.copy('COPY pg_temp.em_staged FROM STDIN', rows)
+        await transaction.copy(copyInto('pg_temp.em_staged', STAGED_COLUMNS), rows)
       }
 
       refuseColdIds(context)

@@ -1,4 +1,5 @@
 import {
+  type CopyColumns,
   type CopyRow,
   checkId,
   ErmineError,
@@ -7,7 +8,6 @@ import {
   type Rule,
   rules,
   show,
-  timeParameter,
 } from '@ermine/store'
 import type { NewEvent } from '../event.ts'
 import type { EventCodec } from '../types/event-codec.ts'
@@ -28,12 +28,25 @@ export interface BulkEvent extends NewEvent {
   readonly exported?: boolean | undefined
 }
 
-export const STAGING_TABLE = `
-  CREATE TEMPORARY TABLE em_staged (
-    place bigint, timestamp timestamptz, id uuid, tenant_id text COLLATE "C", stream_id text COLLATE "C",
-    type text, data jsonb, metadata jsonb, dates jsonb, tags jsonb,
-    expected bigint, stream_type text COLLATE "C", archived boolean
-  ) ON COMMIT DROP`
+export const STAGED_COLUMNS: CopyColumns = {
+  place: 'bigint',
+  timestamp: 'timestamptz',
+  id: 'uuid',
+  tenant_id: 'text',
+  stream_id: 'text',
+  type: 'text',
+  data: 'jsonb',
+  metadata: 'jsonb',
+  dates: 'jsonb',
+  tags: 'jsonb',
+  expected: 'bigint',
+  stream_type: 'text',
+  archived: 'boolean',
+}
+
+export const STAGING_TABLE = `CREATE TEMPORARY TABLE em_staged (${Object.entries(STAGED_COLUMNS)
+  .map(([name, type]) => `${name} ${type}${type === 'text' ? ' COLLATE "C"' : ''}`)
+  .join(', ')}) ON COMMIT DROP`
 
 const uuid: Rule = {
   expected: 'a UUID',
@@ -75,11 +88,9 @@ export function stagedRow(
   const encoded = codec.encode(event, stream, checks, { applyRules: !event.exported })
   const { id, type, data, metadata, dates, tags } = encoded
   if (!event.exported) codec.checkReadable(encoded, tenant, stream)
-  const time = timestamp ? timeParameter(timestamp) : null
-  const expected = version === undefined ? null : String(version)
   const row = [
-    String(place),
-    time,
+    place,
+    timestamp?.getTime() ?? null,
     event.id ?? id,
     tenant,
     stream,
@@ -88,9 +99,9 @@ export function stagedRow(
     metadata,
     dates,
     tags,
-    expected,
+    version ?? null,
     streamType ?? null,
-    archived ? 't' : 'f',
+    archived === true,
   ]
   return checks[0]?.then(() => row) ?? row
 }

@@ -1,4 +1,4 @@
-import { conflictError, rowKey } from '@ermine/store'
+import { conflictError, inLockOrder, rowKey } from '@ermine/store'
 import type { EncodedEvent } from '../event-row.ts'
 import type { PlacedEvent, StreamChange } from './append-statement.ts'
 import type { TagCondition } from './tag-conditions.ts'
@@ -22,7 +22,7 @@ export interface StreamWrite {
   readonly conditions?: readonly TagCondition[] | undefined
 }
 
-/** Merges the calls on each stream as if they ran in turn, and keeps the events in the order they were appended. */
+/** Merges the calls on each stream as if they ran in turn. Streams come in lock order, and events as they were appended. */
 export function mergeWrites(writes: readonly StreamWrite[]): {
   changes: StreamChange[]
   events: PlacedEvent[]
@@ -32,7 +32,7 @@ export function mergeWrites(writes: readonly StreamWrite[]): {
   const checked = new Set<Expectation>()
   for (const { tenant, stream, expectation, mustExist, streamType, archived, events: added } of writes) {
     const key = rowKey(tenant, stream)
-    const change = changes.get(key) ?? { tenant, stream, place: changes.size + 1, count: 0 }
+    const change = changes.get(key) ?? { tenant, stream, place: 0, count: 0 }
     changes.set(key, change)
     if (expectation && !checked.has(expectation)) {
       checked.add(expectation)
@@ -52,5 +52,7 @@ export function mergeWrites(writes: readonly StreamWrite[]): {
     if (archived !== undefined) change.archived = archived
     for (const event of added) events.push({ event, change, offset: ++change.count })
   }
-  return { changes: [...changes.values()], events }
+  const sorted = inLockOrder(changes)
+  for (const [index, change] of sorted.entries()) change.place = index + 1
+  return { changes: sorted, events }
 }

@@ -5,11 +5,13 @@ import {
   deleteRows,
   encodeValue,
   epochMilliseconds,
+  JsonArray,
   keyParameters,
   type Limits,
   plainCollection,
   type RowKey,
   rowKey,
+  rowsOf,
   type Statement,
   show,
   sparseArrayOf,
@@ -40,6 +42,15 @@ type ViewRow = RowKey & StoredView
 
 /** For more, the plan should know how large the table is by now. */
 const FEW_ROWS = 100
+
+const WRITTEN_ROWS = rowsOf({
+  tenant_id: '$1::text[]',
+  id: '$2::text[]',
+  data: '$3::jsonb[]',
+  dates: '$4::jsonb[]',
+  stream_version: '$5::bigint[]',
+  deleted_at: '$6::timestamptz[]',
+})
 
 type Place = Pick<Pass, 'database' | 'side' | 'cache'>
 
@@ -151,15 +162,14 @@ export class ViewDocuments {
     statements.push({
       text: `
         INSERT INTO ${table} AS d (tenant_id, id, data, dates, stream_version, deleted_at)
-        SELECT * FROM ROWS FROM (unnest($1::text[]), unnest($2::text[]), jsonb_array_elements($3::jsonb),
-          unnest($4::jsonb[]), unnest($5::bigint[]), unnest($6::timestamptz[]))
+        ${WRITTEN_ROWS}
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET data = excluded.data, dates = excluded.dates, stream_version = excluded.stream_version,
           revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = excluded.deleted_at,
           created_at = CASE WHEN d.data = 'null' THEN excluded.created_at ELSE d.created_at END`,
       values: [
         ...keyParameters(kept),
-        `[${kept.map((row) => row.data).join(',')}]`,
+        new JsonArray(kept.map((row) => row.data)),
         sparseArrayOf(kept, (row) => row.dates),
         sparseArrayOf(kept, (row) => row.applied),
         sparseArrayOf(kept, ({ data, deleted }) =>

@@ -55,7 +55,7 @@ export class Transaction {
     return pending.rows
   }
 
-  async copy(text: string, chunks: AsyncIterable<string>): Promise<void> {
+  async copy(text: string, chunks: AsyncIterable<Buffer>): Promise<void> {
     await this.flush()
     if (!this.#connection.copy) throw new TypeError('This connection cannot run COPY')
     await this.#connection.copy(text, chunks, this.#signal).catch((error: unknown) => {

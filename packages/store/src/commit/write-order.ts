@@ -29,7 +29,16 @@ export function rowKey(tenant: string, id: string): string {
   return `${tenant}\0${id}`
 }
 
-/** A map's values in the order of their keys. Every writer locks rows in this order, so none deadlock. */
+/** Only these characters sort otherwise in UTF-16 than in UTF-8. */
+const SURROGATE = /[\ud800-\udfff]/
+
+/**
+ * A map's values in the order of their keys' bytes, as under `COLLATE "C"`. Every writer locks rows in this order, so
+ * none deadlock.
+ */
 export function inLockOrder<Value>(rows: ReadonlyMap<string, Value>): Value[] {
-  return [...rows.keys()].sort().map((key) => rows.get(key) as Value)
+  const keys = [...rows.keys()]
+  if (keys.some((key) => SURROGATE.test(key))) keys.sort((a, b) => Buffer.from(a).compare(Buffer.from(b)))
+  else keys.sort()
+  return keys.map((key) => rows.get(key) as Value)
 }

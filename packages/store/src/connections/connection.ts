@@ -7,8 +7,8 @@ export interface Connection {
    * fails. Rejects with a `SendFailure`. The signal cancels the running statement on the server.
    */
   send(statements: readonly Statement[], signal?: AbortSignal): Promise<unknown[][]>
-  /** Feeds a `COPY ... FROM STDIN`. Only connections from the store's pool can. */
-  copy?(text: string, chunks: AsyncIterable<string>, signal?: AbortSignal): Promise<void>
+  /** Feeds a binary `COPY ... FROM STDIN` with chunks of whole rows. Only connections from the store's pool can. */
+  copy?(text: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void>
 }
 
 export class SendFailure extends Error {

@@ -7,6 +7,7 @@ import { untilAborted } from '../time/abort.ts'
 import { requestCancel } from './cancel.ts'
 import { clientConnection } from './client-connection.ts'
 import { type Connection, SendFailure } from './connection.ts'
+import { COPY_END, COPY_START } from './copy-format.ts'
 import type { Request, Watched } from './silence-watch.ts'
 import type { Statement } from './statement.ts'
 
@@ -66,7 +67,7 @@ export class PooledConnection implements Connection, Watched {
     }
   }
 
-  async copy(text: string, chunks: AsyncIterable<string>, signal?: AbortSignal): Promise<void> {
+  async copy(text: string, chunks: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
     const refusal = new AbortController()
     const stop = signal ? AbortSignal.any([signal, refusal.signal]) : refusal.signal
     const source = chunks[Symbol.asyncIterator]()
@@ -74,7 +75,7 @@ export class PooledConnection implements Connection, Watched {
       this.request = { statements: [{ text }] }
       await untilAborted(new Promise(ask), stop).finally(() => (this.request = undefined))
     }
-    let [next, timer]: [Promise<IteratorResult<string>> | undefined, NodeJS.Timeout | undefined] = [
+    let [next, timer]: [Promise<IteratorResult<Buffer>> | undefined, NodeJS.Timeout | undefined] = [
       undefined,
       undefined,
     ]
@@ -82,6 +83,7 @@ export class PooledConnection implements Connection, Watched {
       for (let isDone = false; !isDone; ) {
         const stream = this.#client.query(copyFrom(text))
         stream.on('error', (cause) => refusal.abort(new SendFailure(cause, 0, 1)))
+        stream.write(COPY_START)
         const renewal = new Promise<undefined>(
           (due) => (timer = setTimeout(() => due(undefined), COPY_RENEWAL)),
         )
@@ -96,7 +98,7 @@ export class PooledConnection implements Connection, Watched {
           next = undefined
           await answer((written) => stream.write(chunk.value, written))
         }
-        await answer((ended) => stream.end(ended))
+        await answer((ended) => stream.end(COPY_END, ended))
       }
     } catch (error) {
       const failure = refusal.signal.aborted ? refusal.signal.reason : error

@@ -44,7 +44,19 @@ export function sparseArrayOf<Item>(items: readonly Item[], pick: (item: Item) =
   return items.some((item) => pick(item) !== null) ? arrayOf(items, pick) : '{}'
 }
 
+/**
+ * A query that reads SQL arrays side by side and in order, as the columns named. In a select list `unnest` hands on its
+ * items, where in FROM it first copies them into a store of its own.
+ */
+export const rowsOf = (arrays: Readonly<Record<string, string>>) =>
+  `SELECT ${Object.entries(arrays)
+    .map(([name, array]) => `unnest(${array}) AS ${name}`)
+    .join(', ')}`
+
 const JSONB = 3802
+
+/** The first byte of a jsonb value in binary form. Its text follows. */
+export const JSONB_VERSION = 1
 
 /** A `jsonb[]` parameter. Its binary form spares both sides the escaping of every quote. */
 export class JsonArray {
@@ -68,8 +80,7 @@ export class JsonArray {
     for (const text of texts) {
       const length = 1 + bytes.write(text, end + 5)
       end = bytes.writeInt32BE(length, end)
-      // The version of jsonb's format.
-      bytes[end] = 1
+      bytes[end] = JSONB_VERSION
       end += length
     }
     return bytes

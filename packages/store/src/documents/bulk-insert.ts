@@ -1,6 +1,6 @@
 import { type CommitContext, type CommitStep, Stage } from '../commit/commit-step.ts'
+import { type CopyColumns, type CopyRow, copyInto } from '../connections/copy-format.ts'
 import { copyChunks } from '../connections/copy-rows.ts'
-import { timeParameter } from '../connections/statement.ts'
 import { checkOptions, rules } from '../options/check-options.ts'
 import type { DocumentMetadata } from './document-session.ts'
 import { checkReferences } from './document-step.ts'
@@ -23,8 +23,20 @@ export interface BulkInsert extends Target {
   readonly onDuplicate: 'fail' | 'skip' | 'overwrite'
 }
 
-const COLUMNS = 'tenant_id, id, data, dates, schema_version'
-const METADATA_COLUMNS = 'revision, created_at, updated_at, deleted_at'
+const COLUMNS: CopyColumns = {
+  tenant_id: 'text',
+  id: 'text',
+  data: 'jsonb',
+  dates: 'jsonb',
+  schema_version: 'integer',
+}
+const WITH_METADATA: CopyColumns = {
+  ...COLUMNS,
+  revision: 'bigint',
+  created_at: 'timestamptz',
+  updated_at: 'timestamptz',
+  deleted_at: 'timestamptz',
+}
 
 const METADATA = {
   revision: rules.required(rules.integer(1)),
@@ -33,8 +45,7 @@ const METADATA = {
   deleted: { expected: 'a Date or null', test: (value: unknown) => value === null || rules.date.test(value) },
 }
 
-const columnsOf = ({ withMetadata }: BulkInsert) =>
-  withMetadata ? `${COLUMNS}, ${METADATA_COLUMNS}` : COLUMNS
+const columnsOf = ({ withMetadata }: BulkInsert) => (withMetadata ? WITH_METADATA : COLUMNS)
 
 /** Takes one insert for each commit. COPY cannot pass over a duplicate or meet a policy, so those go through a staging table. */
 export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
@@ -45,7 +56,7 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     const { collection, onDuplicate } = insert
     const table = database.object(collection.table.name)
     if (onDuplicate === 'fail' && !database.rowSecurity) {
-      const inserted = await copyInto(table, insert, context)
+      const inserted = await copyDocuments(table, insert, context)
       checkReferences([collection], context)
       return () => ({ inserted, overwritten: 0, skipped: 0 })
     }
@@ -58,9 +69,10 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
           revision bigint, created_at timestamptz, updated_at timestamptz, deleted_at timestamptz
         ) ON COMMIT DROP`,
     })
-    const total = await copyInto('pg_temp.em_staged_documents', insert, context)
+    const total = await copyDocuments('pg_temp.em_staged_documents', insert, context)
     const skips = onDuplicate === 'skip'
-    const staged = `${columnsOf(insert)} FROM pg_temp.em_staged_documents`
+    const columns = Object.keys(columnsOf(insert)).join(', ')
+    const staged = `${columns} FROM pg_temp.em_staged_documents`
     const source =
       onDuplicate === 'fail'
         ? `SELECT ${staged}`
@@ -69,7 +81,7 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     const merged = transaction.queue<{ inserted: string }>({
       text: `
         WITH written AS (
-          INSERT INTO ${table} AS d (${columnsOf(insert)})
+          INSERT INTO ${table} AS d (${columns})
           ${source}
           RETURNING d.xmax = 0 AS is_new
         )
@@ -83,11 +95,15 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
   },
 }
 
-async function copyInto(table: string, insert: BulkInsert, { transaction }: CommitContext): Promise<number> {
+async function copyDocuments(
+  table: string,
+  insert: BulkInsert,
+  { transaction }: CommitContext,
+): Promise<number> {
   const { collection, limits, tenant, documents, withMetadata } = insert
-  const version = String(collection.version)
+  const columns = columnsOf(insert)
   let count = 0
-  const chunks = copyChunks(documents, (item) => {
+  const chunks = copyChunks(documents, columns, (item) => {
     const { document, metadata } = withMetadata
       ? ((item ?? {}) as { document?: unknown; metadata?: DocumentMetadata })
       : { document: item }
@@ -97,17 +113,17 @@ async function copyInto(table: string, insert: BulkInsert, { transaction }: Comm
       id,
       value.json,
       value.dates,
-      version,
+      collection.version,
       ...(withMetadata ? metadataFields(metadata) : []),
     ]
     count++
     return check ? check.then(() => row) : row
   })
-  await transaction.copy(`COPY ${table} (${columnsOf(insert)}) FROM STDIN`, chunks)
+  await transaction.copy(copyInto(table, columns), chunks)
   return count
 }
 
-function metadataFields(metadata: DocumentMetadata | undefined): (string | null)[] {
+function metadataFields(metadata: DocumentMetadata | undefined): CopyRow {
   const now = new Date()
   const { revision, created, updated, deleted } = metadata ?? {
     revision: 1,
@@ -116,5 +132,5 @@ function metadataFields(metadata: DocumentMetadata | undefined): (string | null)
     deleted: null,
   }
   if (metadata !== undefined) checkOptions("a document's metadata", metadata, METADATA, 'VALIDATION_FAILED')
-  return [String(revision), ...[created, updated, deleted].map((time) => (time ? timeParameter(time) : null))]
+  return [revision, created.getTime(), updated.getTime(), deleted?.getTime() ?? null]
 }

@@ -1,4 +1,4 @@
-import { arrayOf, JsonArray, type Statement, sparseArrayOf } from '../connections/statement.ts'
+import { arrayOf, JsonArray, rowsOf, type Statement, sparseArrayOf } from '../connections/statement.ts'
 import type { Database } from '../databases/database.ts'
 import { type ConflictCode, raiseConflict } from '../errors/conflicts.ts'
 import type { Collection } from './collection.ts'
@@ -42,6 +42,15 @@ function refusal(database: Database, code: ConflictCode, name: string, actual?: 
   return raiseConflict(database.schema, code, actual ? { ...facts, expected: 'w.revision', actual } : facts)
 }
 
+const PUT_ARRAYS = { tenant_id: '$1::text[]', id: '$2::text[]', data: '$3::jsonb[]', dates: '$4::jsonb[]' }
+const PLAIN_ROWS = `(${rowsOf(PUT_ARRAYS)}) w`
+const GUARDED_ROWS = rowsOf({
+  ...PUT_ARRAYS,
+  revision: '$5::bigint[]',
+  born: '$6::text[]',
+  kind: '$7::text[]',
+})
+
 /**
  * Stores, inserts and updates, in the order given, which must name no document twice. Every one is an
  * upsert: the revision that it leaves tells what was there, and a broken condition aborts the transaction.
@@ -64,20 +73,14 @@ export function putDocuments(
 
   if (writes.every(({ write, expected }) => write.kind === 'store' && !expected && !write.sighting)) {
     return {
-      text: upsert(
-        'unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[]) AS w (tenant_id, id, data, dates)',
-      ),
+      text: upsert(PLAIN_ROWS),
       values,
       prepared: true,
     }
   }
   return {
     text: `
-      WITH wanted AS (
-        SELECT *
-        FROM unnest($1::text[], $2::text[], $3::jsonb[], $4::jsonb[], $5::bigint[], $6::text[], $7::text[])
-          AS w (tenant_id, id, data, dates, revision, born, kind)
-      ), written AS (
+      WITH wanted AS (${GUARDED_ROWS}), written AS (
         ${upsert('wanted')}
         WHERE d.deleted_at IS NULL OR (d.tenant_id, d.id) IN (SELECT tenant_id, id FROM wanted WHERE kind <> 'update')
         RETURNING d.tenant_id, d.id, d.revision, ${BORN} AS born

@@ -43,7 +43,7 @@ export function translateFailure(cause: unknown, constraints: Constraints): Ermi
   if (cause.code === '23505' && cause.constraint === 'em_events_id')
     return conflictError(
       'ALREADY_EXISTS',
-      { sqlState: cause.code, id: cause.detail?.match(/[\da-f-]{36}/g)?.at(-1) },
+      { sqlState: cause.code, id: cause.detail?.match(/[\da-f-]{36}/)?.[0] },
       cause,
     )
   const violation = constraintError(cause, constraints)
