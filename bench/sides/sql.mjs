@@ -46,6 +46,29 @@ const STATEMENTS = {
   commit: 'COMMIT',
 }
 
+const COPY_START = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1')
+
+/** The binary forms that COPY takes. A jsonb value is a text that begins with its format's version. */
+const bigint = (value) => Buffer.from(value.toString(16).padStart(16, '0'), 'hex')
+const uuid = (value) => Buffer.from(value.replaceAll('-', ''), 'hex')
+const jsonb = (value) => `\x01${JSON.stringify(value)}`
+
+/** Rows of texts and bytes, in COPY's binary format. */
+function binaryRows(rows) {
+  let size = 0
+  for (const row of rows) for (const field of row) size += 6 + field.length * 3
+  const bytes = Buffer.allocUnsafe(size)
+  let end = 0
+  for (const row of rows) {
+    end = bytes.writeInt16BE(row.length, end)
+    for (const field of row) {
+      const length = typeof field === 'string' ? bytes.write(field, end + 4) : field.copy(bytes, end + 4)
+      end = bytes.writeInt32BE(length, end) + length
+    }
+  }
+  return bytes.subarray(0, end)
+}
+
 const run = async (on, name, ...values) => (await on.query({ name, text: STATEMENTS[name], values })).rows
 
 export async function open(url, { lifecycle = 'live', onEvent } = {}) {
@@ -66,14 +89,14 @@ export async function open(url, { lifecycle = 'live', onEvent } = {}) {
     }
   }
 
-  const copy = (table, items, toLine) =>
+  const copy = (table, items, toRow) =>
     withClient((client) =>
       pipeline(
         function* () {
-          for (const chunk of inChunks(items, 200))
-            yield `${chunk.map(toLine).join('\n').replaceAll('\\', '\\\\')}\n`
+          yield COPY_START
+          for (const chunk of inChunks(items, 200)) yield binaryRows(chunk.map(toRow))
         },
-        client.query(copyFrom(`COPY ${table} FROM STDIN`)),
+        client.query(copyFrom(`COPY ${table} FROM STDIN (FORMAT binary)`)),
       ),
     )
 
@@ -104,13 +127,19 @@ export async function open(url, { lifecycle = 'live', onEvent } = {}) {
       const versions = new Map()
       await copy('events (stream, version, id, type, data)', events, (event) => {
         versions.set(event.stream, (versions.get(event.stream) ?? 0) + 1)
-        return [event.stream, versions.get(event.stream), ...fields(event)].join('\t')
+        return [
+          event.stream,
+          bigint(versions.get(event.stream)),
+          uuid(randomUUID()),
+          event.type,
+          jsonb(event.data),
+        ]
       })
-      await copy('streams', versions, (stream) => stream.join('\t'))
+      await copy('streams', versions, ([id, version]) => [id, bigint(version)])
     },
     storeDocument: (document) => run(pool, 'storeUser', document.id, JSON.stringify(document)),
     load: async (id) => (await run(pool, 'loadUser', id))[0].data,
-    bulkInsert: (documents) => copy('users', documents, (each) => `${each.id}\t${JSON.stringify(each)}`),
+    bulkInsert: (documents) => copy('users', documents, (each) => [each.id, jsonb(each)]),
     async catchUp() {
       for (let events = await run(pool, 'readLog', 0); events.length > 0; ) {
         const stored = await run(pool, 'loadCarts', [...new Set(events.map(({ stream }) => stream))])

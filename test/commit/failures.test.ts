@@ -1,3 +1,4 @@
+import { defineDocument } from 'erminedb'
 import pg from 'pg'
 import { expect, onTestFinished, test } from 'vitest'
 import {
@@ -149,25 +150,35 @@ test('commits that name their rows in opposite orders never deadlock', async () 
   ])
 })
 
-test('streams are locked in the order of their bytes, as an import locks them', async () => {
-  const store = await testStore()
-  // JavaScript's own sort puts the emoji first.
-  const [first, last] = ['Ａ', '😀']
-  const appendToBoth = () =>
-    commit(store, (session) => [last, first].map((stream) => session.events.append(stream, [item()])))
-  await appendToBoth()
+// JavaScript's own sort puts the emoji first.
+const [FIRST, LAST] = ['Ａ', '😀']
+const writeBoth = (write) => (store) =>
+  commit(store, (session) => [LAST, FIRST].map((id) => write(session, id)))
+const Upgraded = defineDocument('user', { upcasters: [(user) => user] })
+
+test.each([
+  ['an append', 'em_streams', writeBoth((session, id) => session.events.append(id, [item()]))],
+  [
+    'a bulk append',
+    'em_streams',
+    (store) => store.bulkAppend([LAST, FIRST].map((stream) => ({ stream, ...item() }))),
+  ],
+  ['a store', 'em_doc_user', writeBoth((session, id) => session.store(Upgraded, { id }))],
+  ['an upgrade', 'em_doc_user', (store) => store.upgradeDocuments(Upgraded)],
+])('%s locks its rows in the order of their bytes', async (_, table, write) => {
+  const older = await testStore({ documents: [User] })
+  await writeBoth((session, id) => [session.store(User, { id }), session.events.append(id, [item()])])(older)
+  const store = openStore({ schema: older.schema, documents: [Upgraded] })
+  await store.migrate()
   const holder = await begin()
-  const lock = (stream) =>
-    holder.query(`SELECT FROM ${store.schema}.em_streams WHERE id = $1 FOR UPDATE SKIP LOCKED`, [stream])
-  await lock(last)
-  const appending = appendToBoth()
+  const lock = (id) =>
+    holder.query(`SELECT FROM ${store.schema}.${table} WHERE id = $1 FOR UPDATE SKIP LOCKED`, [id])
+  await lock(LAST)
+  const writing = write(store)
   await blockedBackends()
-  expect((await lock(first)).rowCount).toBe(0)
+  expect((await lock(FIRST)).rowCount).toBe(0)
   await holder.query('COMMIT')
-  expect((await appending).events).toMatchObject([
-    { stream: last, version: 2, position: 3 },
-    { stream: first, version: 2, position: 4 },
-  ])
+  await writing
 })
 
 test("a deadlock with somebody else's transaction is retried", async () => {

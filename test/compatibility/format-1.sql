@@ -49,7 +49,7 @@ CREATE FUNCTION ermine.em_announce() RETURNS void
   END;
 $$;
 
-CREATE FUNCTION ermine.em_append(change_tenants text[], change_streams text[], change_counts integer[], change_expected bigint[], change_offsets integer[], change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[], needs_type boolean, event_changes integer[], event_offsets integer[], event_tenants text[], event_streams text[], event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]) RETURNS SETOF text
+CREATE FUNCTION ermine.em_append_many(change_tenants text[], change_streams text[], change_counts integer[], change_expected bigint[], change_offsets integer[], change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[], needs_type boolean, event_changes integer[], event_offsets integer[], event_tenants text[], event_streams text[], event_ids uuid[], event_types text[], event_data jsonb[], event_metadata jsonb[], event_dates jsonb[], event_tags jsonb[]) RETURNS SETOF text
     LANGUAGE plpgsql
     AS $$
 DECLARE
@@ -941,52 +941,52 @@ CREATE TABLE ermine.own (
 INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
-INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 6, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 26, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 24, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 25, '[]', 'host:19221:208d0b.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 23, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 21, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 22, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7000-ba4f-156d624373a7', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7001-af3a-f16c354c7403', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-26 04:19:53.634394+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-26 04:27:41.230039+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-20 04:19:53.771024+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-20 04:27:41.422283+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-20 04:19:53.613295+00', '2026-12-20 04:19:53.613295+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-20 04:27:41.206881+00', '2026-12-20 04:27:41.206882+00', NULL);
 
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a291ad-73fb-7000-a31d-8e5959b904cc"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-20 04:19:53.489905+00', '2026-12-20 04:19:53.489905+00', NULL);
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a291ad-73f9-7000-b79e-dbcbb6d06da3"], "received": [{"id": "01a291ad-733d-7001-a343-ec0e33cb9d06", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-20T04:19:53.286Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-20 04:19:53.48961+00', '2026-12-20 04:19:53.555553+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a291b4-9673-7000-a04d-0d3b1275cbc3"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-20 04:27:41.059001+00', '2026-12-20 04:27:41.059001+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a291b4-966f-7000-aee5-fc28bbf86f23"], "received": [{"id": "01a291b4-95d9-7000-9d45-f009d3bdba20", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-20T04:27:40.897Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-20 04:27:41.058678+00', '2026-12-20 04:27:41.127104+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.700413+00', '2026-12-20 04:19:53.700413+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.700421+00', '2026-12-20 04:19:53.700421+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700144+00', '2026-12-20 04:19:53.701586+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700391+00', '2026-12-20 04:19:53.701617+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700405+00', '2026-12-20 04:19:53.701627+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-20 04:19:53.700429+00', '2026-12-20 04:19:53.701635+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-20 04:19:53.736858+00', '2026-12-20 04:19:53.736858+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.29642+00', '2026-12-20 04:27:41.29642+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.296427+00', '2026-12-20 04:27:41.296428+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296063+00', '2026-12-20 04:27:41.296695+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296396+00', '2026-12-20 04:27:41.296725+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296411+00', '2026-12-20 04:27:41.296734+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296435+00', '2026-12-20 04:27:41.296741+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.37508+00', '2026-12-20 04:27:41.37508+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-20 04:19:53.077015+00', '2026-12-20 04:19:53.077015+00', NULL);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-20 04:27:40.626258+00', '2026-12-20 04:27:40.626258+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-20 04:19:53.614945+00', '2026-12-20 04:19:53.614945+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-20 04:19:53.619946+00', '2026-12-20 04:19:53.620575+00', '2026-12-20 04:19:53.620575+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-20 04:19:53.906842+00', '2026-12-20 04:19:53.906842+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-20 04:27:41.208854+00', '2026-12-20 04:27:41.208854+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-20 04:27:41.21291+00', '2026-12-20 04:27:41.21398+00', '2026-12-20 04:27:41.21398+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-20 04:27:41.635684+00', '2026-12-20 04:27:41.635684+00', NULL, DEFAULT);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749a-7001-889f-949b8ffcb927', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7001-ab2c-7407df44ce8f', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7003-96ce-981c1e06132c', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7004-8077-eefc3deb5c61', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7005-9699-0044a0549673', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7006-8ad9-802f01002e29', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7007-9243-1044d83fef6a', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7008-95a9-edd78ba55ff4', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-20 04:19:53.638+00', '01a291ad-749b-7009-9517-46d030143bf8', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-20 04:19:53.665+00', '01a291ad-74ba-7000-b6d3-a0f2b1671986', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-20 04:19:53.638+00', '01a291ad-749a-7000-99bd-ebcba3c92968', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-20 04:19:53.911+00', '01a291ad-7589-7000-a72b-037159938132', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7000-b7bb-8628edf80af3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7002-84c7-b98f708fd048', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7004-a8da-2e505b7bb187', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7005-913a-b17d470efc62', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7006-a756-b4fea7047148', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7007-a417-0baf995fb166', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7008-94cd-2644cf72aa15', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9724-7000-9790-1c1d3595a40e', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9724-7001-b9ab-c3aedd516c66', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-20 04:27:41.261+00', '01a291b4-9744-7000-8a3d-81d9da89c839', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9722-7000-86e3-bca1770ac1ea', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-20 04:27:41.64+00', '01a291b4-9899-7000-aa58-8680bed2f08d', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'opened_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'number', 'integer not null');
@@ -1192,6 +1192,7 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'dele
 INSERT INTO ermine.em_facts VALUES ('em_dead_letters', 'column', 'id', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_cold_events', 'index', 'em_cold_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'tenant_id', 'text not null');
+INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'type', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'table', 'em_view_late_cart', '');
 INSERT INTO ermine.em_facts VALUES ('em_doc_user', 'policy', 'em_tenant', 'a barrier between tenants');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_sales', 'column', 'data', 'jsonb not null');
@@ -1237,8 +1238,8 @@ INSERT INTO ermine.em_facts VALUES ('em_missed', 'column', 'position', 'bigint n
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'index', 'em_key_em_next_daily', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_switches', 'column', 'id', 'boolean not null with a default');
-INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'table', 'em_next_em_doc_receipt', '');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'table', 'em_snapshots', '');
+INSERT INTO ermine.em_facts VALUES ('em_next_em_doc_receipt', 'table', 'em_next_em_doc_receipt', '');
 INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'tags', 'jsonb');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'column', 'schema_version', 'integer not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'index', 'em_projections_pkey', 'unique');
@@ -1253,7 +1254,6 @@ INSERT INTO ermine.em_facts VALUES ('em_view_late_cart', 'policy', 'em_tenant', 
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_in_lane', '');
 INSERT INTO ermine.em_facts VALUES ('em_projections', 'column', 'history', 'bigint not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_sales', 'column', 'schema_version', 'integer not null with a default');
-INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append', 'with the checksum -759948187');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'projection', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'index', 'em_key_em_next_em_view_late_cart', 'unique');
@@ -1292,7 +1292,6 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_late_cart', 'column', 'crea
 INSERT INTO ermine.em_facts VALUES ('em_snapshots', 'column', 'deleted_at', 'timestamp with time zone');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'data', 'jsonb not null');
 INSERT INTO ermine.em_facts VALUES ('em_doc_receipt', 'column', 'deleted_at', 'timestamp with time zone');
-INSERT INTO ermine.em_facts VALUES ('em_events', 'column', 'type', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_missed', 'index', 'em_missed_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'created_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'column', 'error', 'text');
@@ -1384,6 +1383,7 @@ INSERT INTO ermine.em_facts VALUES ('em_view_cart', 'column', 'stream_version', 
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'column', 'last_error', 'text');
 INSERT INTO ermine.em_facts VALUES ('em_checkpoints', 'index', 'em_checkpoints_pkey', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_doc_team', 'column', 'revision', 'bigint not null with a default');
+INSERT INTO ermine.em_facts VALUES ('', 'function', 'em_append_many', 'with the checksum -759948187');
 INSERT INTO ermine.em_facts VALUES ('em_messages', 'index', 'em_messages_claimed', '');
 INSERT INTO ermine.em_facts VALUES ('em_next_daily', 'column', 'tenant_id', 'text not null');
 INSERT INTO ermine.em_facts VALUES ('em_view_oddities', 'column', 'tenant_id', 'text not null');
@@ -1399,30 +1399,30 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'strea
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
 
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7000-8ad8-93f386766e44', '2125-11-26 04:19:53.286008+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7001-a343-ec0e33cb9d06', '2125-11-26 04:19:53.286008+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-733d-7002-ae49-384aad8a7315', '2125-11-26 04:19:53.286008+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-26 04:19:53.286008+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-73f9-7000-b79e-dbcbb6d06da3', '2125-11-26 04:19:53.499597+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-73fb-7000-a31d-8e5959b904cc', '2125-11-26 04:19:53.499597+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-7481-7000-b909-06b241631cb0', '2125-11-26 04:19:53.603978+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-7482-7000-b806-5326ab95836c', '2125-11-26 04:19:53.603978+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291ad-74eb-7000-b9ed-ca0a146d204a', '2125-11-26 04:19:53.711573+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d8-7000-99b8-aec7ce3d3644', '2125-11-26 04:27:40.897159+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d9-7000-9d45-f009d3bdba20', '2125-11-26 04:27:40.897159+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d9-7001-beb3-9273713d265c', '2125-11-26 04:27:40.897159+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-26 04:27:40.897159+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-966f-7000-aee5-fc28bbf86f23', '2125-11-26 04:27:41.061654+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-9673-7000-a04d-0d3b1275cbc3', '2125-11-26 04:27:41.061654+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-96f9-7000-b0c2-52d8ff883ecb', '2125-11-26 04:27:41.192092+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-96f9-7001-a295-ca69863258bc', '2125-11-26 04:27:41.192092+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-977e-7000-82ae-3ecb9b9d5bce', '2125-11-26 04:27:41.313202+00');
 
-INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-20 04:19:53.286008+00', '2026-12-20 04:19:53.390453+00', 1, 0, NULL, '6c73eb0c-4cda-4582-980d-b4ba872d159b', 'closed.', 1);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-73f9-7000-b79e-dbcbb6d06da3', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291ad-733d-7000-8ad8-93f386766e44", "correlationId": "01a291ad-733d-7000-8ad8-93f386766e44"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-20 04:19:53.499597+00', '2076-06-07 16:19:53.499597+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-73fb-7000-a31d-8e5959b904cc', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291ad-733d-7002-ae49-384aad8a7315", "correlationId": "01a291ad-733d-7002-ae49-384aad8a7315"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-20 04:19:53.499597+00', '2076-06-07 16:19:53.499597+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-7481-7000-b909-06b241631cb0', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-20 04:19:53.603978+00', '2026-12-20 04:19:53.603978+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-7482-7000-b806-5326ab95836c', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-20 04:19:53.603978+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291ad-74eb-7000-b9ed-ca0a146d204a', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-20 04:19:53.711573+00', '2026-12-20 04:19:53.638+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-20 04:27:40.897159+00', '2026-12-20 04:27:41.014291+00', 1, 0, NULL, 'cb7c0b2e-dd9c-4899-a5e2-97af957f9a83', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-966f-7000-aee5-fc28bbf86f23', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291b4-95d8-7000-99b8-aec7ce3d3644", "correlationId": "01a291b4-95d8-7000-99b8-aec7ce3d3644"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-20 04:27:41.061654+00', '2076-06-07 16:27:41.061654+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-9673-7000-a04d-0d3b1275cbc3', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291b4-95d9-7001-beb3-9273713d265c", "correlationId": "01a291b4-95d9-7001-beb3-9273713d265c"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-20 04:27:41.061654+00', '2076-06-07 16:27:41.061654+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-96f9-7000-b0c2-52d8ff883ecb', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-20 04:27:41.192092+00', '2026-12-20 04:27:41.192092+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-96f9-7001-a295-ca69863258bc', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-20 04:27:41.192092+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-977e-7000-82ae-3ecb9b9d5bce', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-20 04:27:41.313202+00', '2026-12-20 04:27:41.235+00', 0, 0, NULL, NULL, NULL, NULL);
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-20 04:19:52.493561+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-20 04:19:52.493561+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-20 04:19:52.632927+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-20 04:19:52.632927+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-20 04:27:40.119233+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-20 04:27:40.119233+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-20 04:27:40.257303+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1460,17 +1460,17 @@ INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async
 
 INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
 
-INSERT INTO ermine.em_receipts VALUES ('01a291ad-7488-7000-b5b2-4918a809d3b8', 1, '2026-12-20 04:19:53.6109+00');
-INSERT INTO ermine.em_receipts VALUES ('01a291ad-726e-7000-939f-7fa6d049fa6d', 4, '2026-12-20 04:19:53.073395+00');
-INSERT INTO ermine.em_receipts VALUES ('01a291ad-75aa-7000-bf24-5d30865e1914', 1, '2026-12-20 04:19:53.899395+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291b4-970c-7000-a233-e8dccf2eb388', 1, '2026-12-20 04:27:41.19818+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291b4-94ca-7000-bc66-21816c90693f', 4, '2026-12-20 04:27:40.621879+00');
+INSERT INTO ermine.em_receipts VALUES ('01a291b4-98bb-7000-8b5e-9c48c0de06a1', 1, '2026-12-20 04:27:41.628949+00');
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-20 04:19:53.638+00');
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-20 04:27:41.235+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
 
-INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-20 04:19:53+00');
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-20 04:27:40+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1478,7 +1478,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-20 04:19:53.184+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-20 04:27:40.769+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1493,34 +1493,34 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', '949c1bf5-a2ce-46ab-a0bf-f55ce7bf1b60', 'active', NULL, NULL, NULL, '2026-12-20 04:19:52.625797+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', 'f88e0ecd-4b0c-42f2-977c-9e6f563eea47', 'active', NULL, NULL, NULL, '2026-12-20 04:19:53.125619+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', 'cf2d5ccb-c548-47da-8116-96aef911eb58', 'disabled', NULL, NULL, NULL, '2026-12-20 04:19:53.158142+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', '9251851a-be94-44f2-b89c-88b5d89fe0ff', 'active', NULL, NULL, NULL, '2026-12-20 04:27:40.250289+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', '1f770fcf-a408-4a8f-8e05-bd0d73eaff96', 'active', NULL, NULL, NULL, '2026-12-20 04:27:40.694396+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', '0c86ee05-df88-4a30-99cc-ade039a3b698', 'disabled', NULL, NULL, NULL, '2026-12-20 04:27:40.739475+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653636+00', '2026-12-20 04:19:53.653636+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653923+00', '2026-12-20 04:19:53.653924+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653945+00', '2026-12-20 04:19:53.653945+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.653956+00', '2026-12-20 04:19:53.653957+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.653966+00', '2026-12-20 04:19:53.653966+00', '2026-12-20 04:19:53.638+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:19:53.653976+00', '2026-12-20 04:19:53.653976+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.687224+00', '2026-12-20 04:19:53.687224+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.24834+00', '2026-12-20 04:27:41.24834+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.248643+00', '2026-12-20 04:27:41.248643+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.24866+00', '2026-12-20 04:27:41.24866+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.248668+00', '2026-12-20 04:27:41.248668+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.248676+00', '2026-12-20 04:27:41.248676+00', '2026-12-20 04:27:41.235+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:27:41.248683+00', '2026-12-20 04:27:41.248683+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.316838+00', '2026-12-20 04:27:41.316838+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.715799+00', '2026-12-20 04:19:53.715799+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.716007+00', '2026-12-20 04:19:53.716007+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.716023+00', '2026-12-20 04:19:53.716023+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:19:53.716033+00', '2026-12-20 04:19:53.716034+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:19:53.718842+00', '2026-12-20 04:19:53.718843+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.718894+00', '2026-12-20 04:19:53.718894+00', '2026-12-20 04:19:53.638+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.754987+00', '2026-12-20 04:19:53.754987+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328006+00', '2026-12-20 04:27:41.328006+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328285+00', '2026-12-20 04:27:41.328285+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328306+00', '2026-12-20 04:27:41.328306+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:27:41.328317+00', '2026-12-20 04:27:41.328317+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.334211+00', '2026-12-20 04:27:41.334211+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.334285+00', '2026-12-20 04:27:41.334285+00', '2026-12-20 04:27:41.235+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.390303+00', '2026-12-20 04:27:41.390303+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-20 04:19:53.701353+00', '2026-12-20 04:19:53.701353+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:19:53.748588+00', '2026-12-20 04:19:53.748588+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-20 04:27:41.298803+00', '2026-12-20 04:27:41.298803+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.395465+00', '2026-12-20 04:27:41.395465+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
 SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 26, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 23, true);
 
 SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 

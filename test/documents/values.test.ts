@@ -75,6 +75,13 @@ test('a bulk insert keeps texts of any width and length, and metadata at its ext
   const ids = documents.map(({ id }) => id)
   expect(await session.loadMany(User, ids)).toEqual(documents)
   expect(await session.loadWithMetadata(User, 'old', { includeDeleted: true })).toMatchObject({ metadata })
+  for (const field of ['created', 'updated', 'deleted']) {
+    const early = { document: { id: 'older' }, metadata: { ...metadata, [field]: new Date(-8.64e15) } }
+    expect(await failureOf(store.bulkInsert(User, [early], { withMetadata: true }))).toMatchObject({
+      code: 'VALIDATION_FAILED',
+      message: expect.stringMatching(new RegExp(`${field}.*-4712`)),
+    })
+  }
 })
 
 test('objects that have some keys in common each keep their own, however often they come', async () => {

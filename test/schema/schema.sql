@@ -306,7 +306,7 @@ LANGUAGE plpgsql AS $body$
     END IF;
   END;
 $body$;
-CREATE FUNCTION "ermine"."em_append"(
+CREATE FUNCTION "ermine"."em_append_many"(
   change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
   change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[],
   needs_type boolean, event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],

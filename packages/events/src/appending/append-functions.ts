@@ -91,7 +91,7 @@ function appendMany(schema: string): string {
     tags: 'event_tags',
   })
   const itself = '(s.tenant_id, s.id) = (locked.tenant_id, locked.id)'
-  return `CREATE FUNCTION ${qualify(schema, 'em_append')}(
+  return `CREATE FUNCTION ${qualify(schema, 'em_append_many')}(
   change_tenants text[], change_streams text[], change_counts int[], change_expected bigint[], change_offsets int[],
   change_must_exist boolean[], change_may_be_archived boolean[], change_archived boolean[], change_types text[],
   needs_type boolean, event_changes int[], event_offsets int[], event_tenants text[], event_streams text[],

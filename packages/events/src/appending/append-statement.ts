@@ -42,7 +42,7 @@ const call = (name: string, parameters: number) =>
       `SELECT ${qualify(schema, name)}(${Array.from({ length: parameters }, (_, index) => `$${index + 1}`).join(', ')}) AS placed`,
   )
 
-const APPEND_MANY = call('em_append', 20)
+const APPEND_MANY = call('em_append_many', 20)
 const APPEND_ONE = call('em_append_one', 12)
 
 /** Returns a row for each event, in the order given. The changes must be in lock order. */

@@ -53,10 +53,7 @@ const uuid: Rule = {
   test: (value) => typeof value === 'string' && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(value),
 }
 const FIELDS = Object.entries({
-  timestamp: {
-    expected: 'a valid Date, from the year -4712 on',
-    test: (value: unknown) => rules.date.test(value) && (value as Date).getUTCFullYear() >= -4712,
-  },
+  timestamp: rules.timestamp,
   id: uuid,
   version: rules.integer(1),
   archived: rules.boolean,

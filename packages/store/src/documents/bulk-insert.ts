@@ -40,9 +40,12 @@ const WITH_METADATA: CopyColumns = {
 
 const METADATA = {
   revision: rules.required(rules.integer(1)),
-  created: rules.required(rules.date),
-  updated: rules.required(rules.date),
-  deleted: { expected: 'a Date or null', test: (value: unknown) => value === null || rules.date.test(value) },
+  created: rules.required(rules.timestamp),
+  updated: rules.required(rules.timestamp),
+  deleted: {
+    expected: `null or ${rules.timestamp.expected}`,
+    test: (value: unknown) => value === null || rules.timestamp.test(value),
+  },
 }
 
 const columnsOf = ({ withMetadata }: BulkInsert) => (withMetadata ? WITH_METADATA : COLUMNS)

@@ -1,6 +1,7 @@
 import type { CommitContext, CommitStep } from '../commit/commit-step.ts'
 import { Stage } from '../commit/commit-step.ts'
 import type { UnitOfWork } from '../commit/unit-of-work.ts'
+import { inLockOrder } from '../commit/write-order.ts'
 import { arrayOf, type Statement } from '../connections/statement.ts'
 import type { Abortable } from '../time/abort.ts'
 import type { Limits } from '../values/limits.ts'
@@ -78,7 +79,7 @@ export async function upgradeDocuments(
     const last = keys.at(-1)
     if (!last) return upgraded
     after = last.id
-    const sorted = keys.toSorted((a, b) => (a.id < b.id ? -1 : 1))
+    const sorted = inLockOrder(new Map(keys.map((key) => [key.id, key])))
     upgraded += await unit.commitOne(upgradeStep, { collection, limits, keys: sorted }, options)
   }
 }

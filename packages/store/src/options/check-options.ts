@@ -31,6 +31,11 @@ export const rules = {
   array: { expected: 'an array', test: Array.isArray } as Rule,
   boolean: { expected: 'true or false', test: (value) => typeof value === 'boolean' } as Rule,
   date: { expected: 'a valid Date', test: (value) => value instanceof Date && !Number.isNaN(+value) } as Rule,
+  /** A time for a column. PostgreSQL has none before that year. */
+  timestamp: {
+    expected: 'a valid Date, from the year -4712 on',
+    test: (value) => value instanceof Date && value.getUTCFullYear() >= -4712,
+  } as Rule,
   function: { expected: 'a function', test: (value) => typeof value === 'function' } as Rule,
   object: { expected: 'an object', test: isRecord } as Rule,
   text: { expected: 'text', test: (value) => typeof value === 'string' && value !== '' } as Rule,
