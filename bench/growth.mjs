@@ -1,4 +1,4 @@
-// The same work on a log of 200,000 events and on a larger one.
+// The same work on a log of 200,000 events, on a larger one, and on one of twice that size.
 import assert from 'node:assert/strict'
 import { execFile } from 'node:child_process'
 import { mkdtemp, rm } from 'node:fs/promises'
@@ -17,6 +17,9 @@ const STREAMS_AT_ONCE = 20_000
 
 /** So that measuring does not make the small log a large one. */
 const MOST_APPENDS = 50_000
+
+/** Only the larger log fills the cache of views, so growth is judged from there on. Peaks differ this much between runs. */
+const MOST_GROWTH = 0.1
 
 const [MOST_SLOWDOWN, MOST_MEGABYTES, MOST_IDLE_QUERIES] = [0.25, 300, 5]
 
@@ -49,9 +52,14 @@ async function measure(server, events, { rounds, seconds }) {
   const folder = await mkdtemp(join(tmpdir(), 'ermine-bench-'))
   const file = join(folder, 'events.ndjson')
   const figures = {}
+  let appended = 0
   const repeated = async (work) => {
     const rates = []
-    for (let round = 0; round < rounds; round++) rates.push(await work(round))
+    for (let round = 0; round < rounds; round++) {
+      const { rate, count } = await work(round)
+      rates.push(rate)
+      appended += count
+    }
     return median(rates)
   }
   const withSide = (needs, work) =>
@@ -68,17 +76,21 @@ async function measure(server, events, { rounds, seconds }) {
       figures['export: peak MB'] = (await command(url, 'export', 'events', file)).megabytes
       const streams = events / 10
       const most = Math.floor(STREAMS_AT_ONCE / rounds)
-      const decide = (cart) => itemAdded(cart.items)
-      figures['command, 8 writers: per second'] = await repeated(async (round) => {
+      const decide = (cart) => {
+        assert.equal(cart.items, 10)
+        return itemAdded(cart.items)
+      }
+      figures['command, 8 writers: per second'] = await repeated((round) => {
         const run = (n) => side.command(`cart-${((round * most + n) * 7919) % streams}`, decide)
-        return (await sustain(run, { loops: 8, seconds, most })).rate
+        return sustain(run, { loops: 8, seconds, most })
       })
       for (const loops of [1, 32]) {
-        figures[`append, ${loops} at once: per second`] = await repeated(async (round) => {
+        figures[`append, ${loops} at once: per second`] = await repeated((round) => {
           const run = (n) => side.append(`new-${loops}-${round}-${n}`, itemAdded(n), 0)
-          return (await sustain(run, { loops, seconds, most: MOST_APPENDS / rounds })).rate
+          return sustain(run, { loops, seconds, most: MOST_APPENDS / rounds })
         })
       }
+      assert.equal(await side.countEvents(), events + appended)
     })
     await withSide({ lifecycle: 'async' }, async (side, url) => {
       figures['import: peak MB'] = (await command(url, 'import', 'events', file)).megabytes
@@ -130,16 +142,21 @@ const verdict = (isMet, target) => `${isMet ? 'met' : 'missed'}: ${target}`
 
 export async function measureGrowth(server, options) {
   // Only then does every stream get its 10 events.
-  const sizes = [SMALLEST, Math.ceil(options.largest / SMALLEST) * SMALLEST]
+  const larger = Math.ceil(options.larger / SMALLEST) * SMALLEST
+  const sizes = [SMALLEST, larger, 2 * larger]
   const results = []
   for (const events of sizes) results.push(await measure(server, events, options))
-  heading('', ...sizes.map((events) => `${figure(events)} events`), 'change', 'target')
+  heading('', ...sizes.map((events) => `${figure(events)} events`), 'target')
   for (const name of Object.keys(results[0]).sort()) {
-    const [small, large] = results.map((figures) => figures[name])
-    const target = name.endsWith('MB')
-      ? verdict(Math.max(small, large) < MOST_MEGABYTES, `under ${MOST_MEGABYTES}`)
-      : verdict(large >= small * (1 - MOST_SLOWDOWN), `within ${MOST_SLOWDOWN * 100}%`)
-    row(name, figure(small), figure(large), `${Math.round((large / small - 1) * 100)}%`, target)
+    const values = results.map((figures) => figures[name])
+    const [small, large, doubled] = values
+    const targets = name.endsWith('MB')
+      ? [
+          verdict(Math.max(...values) < MOST_MEGABYTES, `under ${MOST_MEGABYTES}`),
+          verdict(doubled <= large * (1 + MOST_GROWTH), 'no growth'),
+        ]
+      : [verdict(Math.min(large, doubled) >= small * (1 - MOST_SLOWDOWN), `within ${MOST_SLOWDOWN * 100}%`)]
+    row(name, ...values.map((value) => figure(value)), targets.join('; '))
   }
   const idle = await idleQueries(server)
   console.log('\nCatch-up and memory are from one run each.')

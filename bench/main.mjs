@@ -67,7 +67,7 @@ try {
     await (await import('./growth.mjs')).measureGrowth(server, {
       rounds,
       seconds,
-      largest: positive('events'),
+      larger: positive('events'),
     })
   } else {
     heading('work, per second', 'Ermine', 'peer', 'plain SQL', 'against peer', 'against SQL')
