@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util'
 import { median } from './measure.mjs'
 import { figure, heading, ratio, row } from './report.mjs'
 import { openServer } from './server.mjs'
+import { inTurns } from './turns.mjs'
 import { workloads } from './workloads.mjs'
 
 const SIDES = ['ermine', 'peer', 'sql']
@@ -39,23 +40,24 @@ const ids = chosen(
 )
 const [sides, rounds, seconds] = [chosen('sides', SIDES), positive('rounds'), positive('seconds')]
 
-/** The sides take turns, and another goes first in each round. Each turn has an empty database. */
+/** The sides take turns, and another goes first in each round. Each side has an empty database for each round. */
 async function compare(workload, server) {
   const names = workload.sides.filter((name) => sides.includes(columnOf(name)))
   const samples = new Map(names.map((name) => [name, []]))
+  const measure = async (name, pass) => {
+    const { open } = await import(`./sides/${name}.mjs`)
+    const needs = typeof workload.needs === 'function' ? workload.needs() : workload.needs
+    await server.withDatabase(async (url) => {
+      const side = await open(url, needs)
+      try {
+        samples.get(name).push(await workload.run(side, { name, url, needs, timing: { seconds, pass } }))
+      } finally {
+        await side.close()
+      }
+    })
+  }
   for (let round = 0; round < rounds; round++) {
-    for (const name of names.map((_, index) => names[(index + round) % names.length])) {
-      const { open } = await import(`./sides/${name}.mjs`)
-      const needs = typeof workload.needs === 'function' ? workload.needs() : workload.needs
-      await server.withDatabase(async (url) => {
-        const side = await open(url, needs)
-        try {
-          samples.get(name).push(await workload.run(side, { name, url, seconds, needs }))
-        } finally {
-          await side.close()
-        }
-      })
-    }
+    await inTurns(names.map((_, index) => (pass) => measure(names[(index + round) % names.length], pass)))
   }
   return Object.fromEntries(Array.from(samples, ([name, values]) => [columnOf(name), median(values)]))
 }

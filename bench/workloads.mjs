@@ -6,8 +6,11 @@ import { median, rateOf, settle, sustain } from './measure.mjs'
 
 const appendToNew =
   (loops) =>
-  async (side, { seconds }) => {
-    const { rate, count } = await sustain((n) => side.append(`new-${n}`, itemAdded(n), 0), { loops, seconds })
+  async (side, { timing }) => {
+    const { rate, count } = await sustain((n) => side.append(`new-${n}`, itemAdded(n), 0), {
+      loops,
+      ...timing,
+    })
     assert.equal(await side.countEvents(), count)
     return rate
   }
@@ -44,8 +47,8 @@ const WITH_BOSS = { sides: ['ermine', 'boss'], targets: { peer: 1 } }
 const sending = (loops) => ({
   ...WITH_BOSS,
   needs: { onMessage() {} },
-  async run(side, { seconds }) {
-    const { rate, count } = await sustain((n) => side.send(itemAdded(n).data), { loops, seconds })
+  async run(side, { timing }) {
+    const { rate, count } = await sustain((n) => side.send(itemAdded(n).data), { loops, ...timing })
     assert.equal(await side.countWaiting(), count)
     return rate
   },
@@ -86,7 +89,7 @@ export const workloads = [
     id: 'command',
     title: 'command: fold 10 events, append 1; 8 writers',
     targets: { peer: 1.8, sql: 0.8 },
-    async run(side, { seconds, name, url }) {
+    async run(side, { timing, name, url }) {
       const streams = name === 'peer' ? 3000 : 12_000
       await side.bulkAppend(streamByStream(streams, 10))
       await settle(url)
@@ -95,7 +98,7 @@ export const workloads = [
         return itemAdded(cart.items)
       }
       const command = (n) => side.command(`cart-${n}`, decide)
-      const { rate, count } = await sustain(command, { loops: 8, seconds, most: streams })
+      const { rate, count } = await sustain(command, { loops: 8, ...timing, most: streams })
       assert.equal(await side.countEvents(), streams * 10 + count)
       return rate
     },
@@ -105,9 +108,9 @@ export const workloads = [
     title: 'append with an inline view, 8 writers',
     targets: { peer: 1.6, sql: 1 },
     needs: { lifecycle: 'inline' },
-    async run(side, { seconds }) {
+    async run(side, { timing }) {
       const append = (n) => side.append(`cart-${n % 1000}`, itemAdded(n))
-      const { rate, count } = await sustain(append, { loops: 8, seconds })
+      const { rate, count } = await sustain(append, { loops: 8, ...timing })
       assert.deepEqual([await side.countEvents(), await side.tallyCarts()], [count, tallyAfter(count, 1000)])
       return rate
     },
@@ -116,8 +119,8 @@ export const workloads = [
     id: 'store',
     title: 'store a 300-byte document, 8 writers',
     targets: { peer: 1.2, sql: 1 },
-    async run(side, { seconds }) {
-      const { rate, count } = await sustain((n) => side.storeDocument(user(n)), { loops: 8, seconds })
+    async run(side, { timing }) {
+      const { rate, count } = await sustain((n) => side.storeDocument(user(n)), { loops: 8, ...timing })
       assert.equal(await side.countDocuments(), count)
       return rate
     },
@@ -126,14 +129,14 @@ export const workloads = [
     id: 'load',
     title: 'load by id, 8 readers',
     targets: { peer: 1.2, sql: 0.85 },
-    async run(side, { seconds, url }) {
+    async run(side, { timing, url }) {
       await side.bulkInsert(users(10_000))
       await settle(url)
       const load = async (n) => {
         const id = `user-${(n * 7919) % 10_000}`
         assert.equal((await side.load(id)).id, id)
       }
-      return (await sustain(load, { loops: 8, seconds })).rate
+      return (await sustain(load, { loops: 8, ...timing })).rate
     },
   },
   {
