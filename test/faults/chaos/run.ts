@@ -9,6 +9,14 @@ import { seeded } from './random.mjs'
 
 const PATIENCE = { timeout: 90_000, interval: 100 }
 
+/** What is needed to explain messages that stay, since the server goes with the test. */
+const STALL = `
+  SELECT jsonb_pretty(jsonb_build_object('now', now(),
+    'messages', ARRAY(SELECT (to_jsonb(m) - 'data' - 'metadata')::text FROM ermine.em_messages m WHERE state <> 'dead' ORDER BY turn LIMIT 60),
+    'leases', ARRAY(SELECT (to_jsonb(l) - 'offers')::text FROM ermine.em_leases l),
+    'backends', ARRAY(SELECT concat_ws(' ', pid, state, wait_event, xact_start, left(query, 200)) FROM pg_stat_activity WHERE xact_start IS NOT NULL)
+  )) AS value`
+
 /**
  * Strikes with `faults`, alone and together and each about equally often, until `isEnough` says so. After each round every
  * writer must go on and the daemons catch up, and at the end every process must end when asked. Returns the checker's result.
@@ -23,6 +31,7 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
     const stuck = () => cluster.writers.filter((writer, n) => !goesOn(writer, n)).length
     await expect.poll(stuck, { ...PATIENCE, message: 'writers that do not go on' }).toBe(0)
   }
+  const history = []
   const ask = async (text, values) => (await sql(text, values, cluster.primary.url))[0].value
   const catchUp = async (projections) => {
     const last = await ask('SELECT last_value AS value FROM ermine.em_message_turns')
@@ -34,7 +43,12 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
         "SELECT count(*)::int AS value FROM ermine.em_messages WHERE turn <= $1 AND state <> 'dead' AND type <> 'Tick'",
         [projections ? last : 2 ** 53],
       )
-    await expect.poll(waiting, { ...PATIENCE, message: 'messages that are not handled' }).toBe(0)
+    try {
+      await expect.poll(waiting, { ...PATIENCE, message: 'messages that are not handled' }).toBe(0)
+    } catch (error) {
+      console.error(`Stalled after ${history.slice(-3).join('; ')}, at turn ${last}: ${await ask(STALL)}`)
+      throw error
+    }
   }
   await everyWriterGoesOn()
 
@@ -59,6 +73,7 @@ export async function runFaults({ seed, faults, isEnough, calm = 500, whenCalm, 
       if ((await faults[name](cluster, random)) === false) deck.push(name)
       else struck++
     }
+    history.push(names.join(', '))
     await Promise.all(names.map(strike))
     const projections = [...KEPT.map(({ name }) => name), 'recorder']
     await everyWriterGoesOn()
