@@ -59,7 +59,8 @@ function checkStream(schema: string, change: Change): string {
     END IF;`
 }
 
-const NOW = "date_trunc('milliseconds', clock_timestamp())"
+/** An event's timestamp, for a writer that has locked its stream. */
+export const NOW = "date_trunc('milliseconds', clock_timestamp())"
 
 const PLACED = `concat(e.position, ' ', e.version, ' ', ${epochMilliseconds('e.timestamp')})`
 

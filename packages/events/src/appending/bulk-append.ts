@@ -9,7 +9,7 @@ import {
 } from '@ermine/store'
 import { EVENT_COLUMNS, type EventRow, STORED_COLUMNS } from '../event-row.ts'
 import { drawPosition } from '../safe-position.ts'
-import { ADVANCE_STREAM, streamRefusal } from './append-functions.ts'
+import { ADVANCE_STREAM, NOW, streamRefusal } from './append-functions.ts'
 import type { AppendObserver } from './append-observer.ts'
 import type { LogWriter } from './append-step.ts'
 import { type BulkEvent, STAGED_COLUMNS, STAGING_TABLE, stagedRow } from './bulk-event.ts'
@@ -135,7 +135,7 @@ async function drawPositions({
         INSERT INTO ${database.object('em_events')} (${STORED_COLUMNS})
         SELECT ${drawPosition(database.schema)},
           CASE WHEN expected <> new_version THEN ${conflict}::bigint ELSE new_version END,
-          coalesce(timestamp, (SELECT date_trunc('milliseconds', clock_timestamp()))),
+          coalesce(timestamp, (SELECT ${NOW})),
           id, tenant_id, stream_id, type, data, metadata, dates, tags
         FROM (
           SELECT n.*, s.base + row_number() OVER (PARTITION BY tenant_id, stream_id ORDER BY place) AS new_version
