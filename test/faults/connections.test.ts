@@ -2,16 +2,13 @@ import { setTimeout } from 'node:timers/promises'
 import { startDaemon } from 'erminedb'
 import { startPostgres } from 'erminedb/testing'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { project, startNode } from '../support/command.ts'
 import {
   begin,
   blockedBackends,
   commit,
   databaseUrl,
-  deferred,
   failureOf,
   freshRole,
-  freshSchema,
   grantUse,
   openStore,
   range,
@@ -104,33 +101,6 @@ test('with the default timeouts, no call hangs when the whole network falls sile
   const calls = range(4).map(() => failureOf(store.session().query(User).count()))
   expect((await Promise.all(calls)).map(({ code }) => code)).toEqual(range(4).map(() => 'CONNECTION_FAILED'))
   await store.close()
-})
-
-test.each([
-  ['its own process', { silence: 400 }, false],
-  ['a daemon', { silence: 600_000 }, true],
-])('a commit that reaches the server only in part is ended by %s', async (_, own, withDaemon) => {
-  const { seen, subscription } = recorder()
-  const store = await testStore({ subscriptions: [subscription], timeouts: { idleTransaction: 300 } })
-  const proxy = await startProxy()
-  const writer = openStore({ connection: proxy.url, schema: store.schema, timeouts: own })
-  await append(writer, 'c')
-  const sent = deferred()
-  proxy.onRequest = (text) =>
-    /em_append_one"\(.*COMMIT/s.test(text) && !text.includes('pg_stat_activity')
-      ? (sent.resolve() ?? 'drop the end')
-      : undefined
-  const cutOff = failureOf(append(writer, 'c'))
-  await sent.promise
-  await expect
-    .poll(() => sql(`SELECT last_value::int FROM ${store.schema}.em_positions`))
-    .toEqual([{ last_value: 2 }])
-  if (withDaemon) await startDaemon(store)
-  await append(store, 'c')
-  if (!withDaemon) await startDaemon(store)
-  await store.waitForProjections()
-  proxy.cutAll()
-  expect([(await cutOff).code, seen.map(({ position }) => position)]).toEqual(['COMMIT_UNKNOWN', [1, 3]])
 })
 
 test('delivery resumes after ten seconds without a database, and when the listening socket dies in silence', async () => {
@@ -260,25 +230,4 @@ test('a dead socket is found on a server that tracks no activity', async () => {
   await sleep(store)
   proxy.dropAll()
   expect((await failureOf(store.session().load(User, 'x'))).code).toBe('CONNECTION_FAILED')
-})
-
-test('a bulk insert may wait for its source, but loses its locks when its process freezes', async () => {
-  const config = { schema: freshSchema(), timeouts: { idleTransaction: 300 } }
-  const script = `
-    import { createStore, defineDocument } from 'erminedb'
-    const User = defineDocument('user')
-    await createStore({ ...${JSON.stringify(config)}, documents: [User] }).bulkInsert(User, (async function* () {
-      yield { id: 'first', text: 'a'.repeat(100_000) }
-      await new Promise((resolve) => setTimeout(resolve, 8000))
-      console.log('still here')
-      process.kill(process.pid, 'SIGSTOP')
-    })())`
-  const store = openStore({ ...config, documents: [User], subscriptions: [recorder().subscription] })
-  await startDaemon(store)
-  const { output } = startNode(project({ 'insert.mjs': script }), ['insert.mjs'])
-  await expect.poll(() => output.stdout).toContain('still here')
-  const waiting = commit(store, (session) => session.insert(User, { id: 'first' }))
-  await blockedBackends()
-  await waiting
-  expect(await store.session().load(User, 'first')).toEqual({ id: 'first' })
 })

@@ -24,7 +24,8 @@ function spelledOut(request) {
  * A loopback relay in front of a server. `onRequest` sees what the client sends, and may return:
  * - 'cut before' to lose it, or 'cut after' to deliver it and lose the answer, with a reset;
  * - 'drop before' or 'drop after' for the same in silence, after which neither end hears anything again;
- * - 'drop the end' to deliver all but its last messages, and fall silent.
+ * - 'drop the end' to deliver all but its last messages, or a number to deliver that many bytes, and fall silent;
+ * - a promise to deliver it, and take no answer from the server until that resolves.
  */
 export async function startProxy(targetUrl = databaseUrl()) {
   const links = new Set()
@@ -85,8 +86,13 @@ export async function startProxy(targetUrl = databaseUrl()) {
       const verdict = proxy.onRequest(spelledOut(chunk.toString('latin1')))
       if (verdict === 'cut before') return void client.destroy()
       loseAnswer ||= verdict === 'cut after'
-      link.isSilent = verdict?.startsWith?.('drop') === true
-      const passed = verdict === 'drop the end' ? chunk.subarray(0, -EXECUTE_AND_SYNC) : chunk
+      const end = verdict === 'drop the end' ? -EXECUTE_AND_SYNC : verdict
+      link.isSilent = typeof end === 'number' || verdict?.startsWith?.('drop') === true
+      const passed = typeof end === 'number' ? chunk.subarray(0, end) : chunk
+      if (verdict instanceof Promise) {
+        upstream.pause()
+        void verdict.then(() => upstream.resume())
+      }
       isIdle &&= verdict === 'drop before'
       if (verdict !== 'drop before') inOrder(() => upstream.write(passed))
     })

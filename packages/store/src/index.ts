@@ -4,7 +4,6 @@ export { type CommitContext, type CommitStep, type Outcomes, Stage } from './com
 export type { Gateway } from './commit/gateway.ts'
 export { PoolGateway } from './commit/pool-gateway.ts'
 export type { Queued } from './commit/run-steps.ts'
-export { endStalledTransactions } from './commit/stalled-transactions.ts'
 export { statementsStep } from './commit/statements-step.ts'
 export { type Pending, readAll, type Transaction } from './commit/transaction.ts'
 export { UnitOfWork } from './commit/unit-of-work.ts'
@@ -15,7 +14,6 @@ export { ConnectionPool, type ConnectionSource } from './connections/connection-
 export { type CopyColumns, type CopyRow, copyInto } from './connections/copy-format.ts'
 export { checkIterable, copyChunks } from './connections/copy-rows.ts'
 export type { PooledConnection } from './connections/pooled-connection.ts'
-export { COPY_RENEWAL } from './connections/pooled-connection.ts'
 export {
   arrayOf,
   epochMilliseconds,

@@ -51,7 +51,7 @@ export async function createTestStore(
 
 /** Nobody else uses the store, so its tenants go without the wait that `tenants.remove` allows other processes. */
 async function dropAll({ connection, schema, tenancy }: Config & { schema: string }): Promise<void> {
-  const pool = new ConnectionPool(connection, { connect: TIMEOUT, silence: TIMEOUT })
+  const pool = new ConnectionPool(connection, { connect: TIMEOUT, silence: TIMEOUT, idle: TIMEOUT })
   const server = new PoolGateway(pool, TIMEOUT)
   const bare = createStore({ connection, schema, tenancy, migrate: 'off' })
   try {

@@ -81,6 +81,13 @@ export const PASSING = {
   'a reset just after COMMIT': atCommit('cut after'),
   'silence just after COMMIT': atCommit('drop after'),
   'silence half way through a commit': atCommit('drop the end'),
+  // Its client then cannot end the backend, and others must.
+  async 'no new connections after half a commit'(cluster, random) {
+    await atCommit('drop the end')(cluster, random)
+    cluster.proxy.silent = true
+    await setTimeout(3500)
+    cluster.proxy.silent = false
+  },
   async 'an exhausted pool'(cluster, random) {
     const target = Object.assign(random.pick([...cluster.writers, ...cluster.daemons]), {
       isExhausted: undefined,

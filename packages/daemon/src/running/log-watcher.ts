@@ -1,12 +1,5 @@
 import { readLogPosition } from '@ermine/events'
-import {
-  backoff,
-  COPY_RENEWAL,
-  endStalledTransactions,
-  type Logger,
-  messageOf,
-  type Site,
-} from '@ermine/store'
+import { backoff, type Logger, messageOf, type Site } from '@ermine/store'
 import { Alarm, Bell } from './bell.ts'
 import { retryDelay } from './retry-delay.ts'
 
@@ -21,8 +14,6 @@ export class LogWatcher {
   readonly #moved = new Bell()
   readonly #woken = new Alarm()
   #safe = 0
-  #stalled: readonly string[] = []
-  #lookedAt = performance.now()
 
   constructor(database: Site, pollInterval: number, logger: Logger) {
     this.#database = database
@@ -58,7 +49,7 @@ export class LogWatcher {
           delay = backoff(Math.min(stillPolls, 30), 10, this.#pollInterval)
         this.#safe = safe
         this.#moved.ring()
-        await this.#endStalled(signal)
+        await this.#database.pool.stalled.look((statements) => this.#database.read(statements, { signal }))
       } catch (error) {
         // The server that comes back may be another one, so the last answer no longer counts.
         this.#safe = 0
@@ -69,12 +60,5 @@ export class LogWatcher {
       }
       await this.#woken.wait(signal, delay)
     }
-  }
-
-  async #endStalled(signal: AbortSignal): Promise<void> {
-    if (performance.now() - this.#lookedAt < Math.max(this.#database.idleTimeout, 3 * COPY_RENEWAL)) return
-    this.#lookedAt = performance.now()
-    // The role may lack the right, and then `status` still names one that holds the log back.
-    this.#stalled = await endStalledTransactions(this.#database, this.#stalled, { signal }).catch(() => [])
   }
 }

@@ -1,5 +1,6 @@
 import type { ConnectionPool, LoanOptions } from '../connections/connection-pool.ts'
 import type { PooledConnection } from '../connections/pooled-connection.ts'
+import { markOwn } from '../connections/stalled-transactions.ts'
 import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Constraints } from '../errors/constraints.ts'
 import { hasCode } from '../errors/ermine-error.ts'
@@ -10,7 +11,6 @@ import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from 
 import { holdTransaction } from './held-gateway.ts'
 import { openPoolCursor } from './pool-cursor.ts'
 import { SharedTrips } from './shared-trips.ts'
-import { markOwn } from './stalled-transactions.ts'
 import { readAll, Transaction } from './transaction.ts'
 
 const ATTEMPTS = 8

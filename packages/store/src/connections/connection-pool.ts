@@ -11,6 +11,7 @@ import type { ConnectionBudget } from './connection-budget.ts'
 import { PooledConnection } from './pooled-connection.ts'
 import { isStatementLost } from './prepared-statements.ts'
 import { SilenceWatch } from './silence-watch.ts'
+import { StalledTransactions } from './stalled-transactions.ts'
 
 /** A connection URL, pg's pool settings, or a pool of your own, which Ermine never closes. */
 export type ConnectionSource = string | pg.PoolConfig | pg.Pool
@@ -22,6 +23,7 @@ export function isPool(value: unknown): value is pg.Pool {
 export interface PoolTimeouts {
   readonly connect: number
   readonly silence: number
+  readonly idle: number
 }
 
 export interface LoanOptions {
@@ -36,6 +38,8 @@ export interface LoanOptions {
 export class ConnectionPool {
   /** Counts the connections that Ermine opens itself. */
   readonly budget: ConnectionBudget | undefined
+  /** Kept here, because a daemon's turn on a database can be shorter than the time between two looks. */
+  readonly stalled: StalledTransactions
   readonly #source: ConnectionSource | ErmineError | undefined
   #address: Address | undefined
   readonly #timeout: number
@@ -62,7 +66,8 @@ export class ConnectionPool {
     this.budget = budget
     this.#source = source
     this.#timeout = timeouts.connect
-    this.#watch = new SilenceWatch(() => this.settings, timeouts.silence)
+    this.stalled = new StalledTransactions(timeouts.idle)
+    this.#watch = new SilenceWatch(() => this.settings, timeouts.silence, this.stalled)
   }
 
   /** Settings for a connection of Ermine's own to this database. */

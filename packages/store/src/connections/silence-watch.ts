@@ -6,11 +6,13 @@
  *   it is working on that request. While it is, the request may take as long as it likes.
  * - If it is not, or cannot be reached, twice in a row, the socket is destroyed, and the call fails as for any lost connection.
  * - A server that is there but does not say, as a full one or a busy pooler, gets the benefit of the doubt for a while.
+ * - What it is working on may be a wait for a stalled transaction, and such waits can fill the pool. So those are ended here too.
  * - Behind a pooler a backend cannot be known by its process id, so one that has been running the same text counts.
  */
 import pg from 'pg'
 import { isServerError } from '../errors/translate-failure.ts'
 import { clientConnection } from './client-connection.ts'
+import { OWN_ROLE, type StalledTransactions } from './stalled-transactions.ts'
 import type { Statement } from './statement.ts'
 
 export interface Request {
@@ -57,17 +59,16 @@ const ASK = `
     WHERE $4 AND pid = $1::bigint AND NOT is_busy AND xact_start < now() - $3 * interval '1 millisecond'
   )::text AS ended`
 
-/** A role that was taken on with SET ROLE may not see what the login's own backends are doing. */
-export const OWN_ROLE: Statement = { text: "SELECT set_config('role', 'none', true) AS role" }
-
 export class SilenceWatch {
   readonly #settings: () => pg.ClientConfig
   readonly #interval: number
+  readonly #stalled: StalledTransactions
   readonly #lent = new Map<Watched, Sighting | undefined>()
   #timer: NodeJS.Timeout | undefined
 
   /** A dead socket is given up after one to three times `timeout`, or about nine if the server does not say. */
-  constructor(settings: () => pg.ClientConfig, timeout: number) {
+  constructor(settings: () => pg.ClientConfig, timeout: number, stalled: StalledTransactions) {
+    this.#stalled = stalled
     this.#settings = settings
     this.#interval = Math.ceil(timeout / 2)
   }
@@ -129,9 +130,12 @@ export class SilenceWatch {
       client = new pg.Client(this.#settings()).on('error', () => {})
       await client.connect()
       isThere = true
-      const [, ...results] = await clientConnection(client).send([OWN_ROLE, ...statements])
+      const { send } = clientConnection(client)
+      const [, ...results] = await send([OWN_ROLE, ...statements])
+      const working = (results as [{ working: string }][]).map(([{ working }]) => working !== '0')
+      if (working.includes(true)) await this.#stalled.look(send)
       await client.end()
-      return (results as [{ working: string }][]).map(([{ working }]) => working !== '0')
+      return working
     } catch (error) {
       isThere ||= isServerError(error) && !/^(08|57P)/.test(error.code)
       return isThere ? undefined : suspects.map(() => false)

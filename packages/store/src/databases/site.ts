@@ -50,7 +50,6 @@ export class Site implements Database {
   readonly schema: string
   readonly rowSecurity: boolean
   readonly hasResidents: boolean
-  readonly idleTimeout: number
   readonly description: SchemaDescription
   readonly pool: ConnectionPool
   readonly hub: ConnectionPool
@@ -76,7 +75,6 @@ export class Site implements Database {
     this.schema = schema
     this.rowSecurity = description.rowSecurity
     this.hasResidents = settings.hasResidents
-    this.idleTimeout = idleTimeout
     this.description = description
     this.pool = pool
     this.hub = settings.hub ?? pool

@@ -44,7 +44,7 @@ export class Sites {
     const size = settings.maxConnections ?? (isShared ? DEFAULT_BUDGET : undefined)
     this.settings = settings
     this.pools = new Pools(
-      { connect: settings.connectTimeout, silence: settings.silenceTimeout },
+      { connect: settings.connectTimeout, silence: settings.silenceTimeout, idle: settings.idleTimeout },
       size === undefined ? undefined : new ConnectionBudget(size, isShared),
     )
     this.#siteOf = siteOf
