@@ -79,7 +79,7 @@ test('a bulk insert keeps texts of any width and length, and metadata at its ext
     const early = { document: { id: 'older' }, metadata: { ...metadata, [field]: new Date(-8.64e15) } }
     expect(await failureOf(store.bulkInsert(User, [early], { withMetadata: true }))).toMatchObject({
       code: 'VALIDATION_FAILED',
-      message: expect.stringMatching(new RegExp(`${field}.*-4712`)),
+      message: expect.stringMatching(new RegExp(`${field}.*-4712.*-271821`)),
     })
   }
 })

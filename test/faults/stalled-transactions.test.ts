@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import { handler, queue, startDaemon } from 'erminedb'
+import { defineDocument, handler, queue, startDaemon } from 'erminedb'
 import { sql as raw } from 'kysely'
 import { expect, onTestFinished, test } from 'vitest'
 import { project, startNode } from '../support/command.ts'
@@ -9,6 +9,7 @@ import {
   deferred,
   failureOf,
   freshDatabaseUrl,
+  freshRole,
   freshSchema,
   openStore,
   range,
@@ -17,9 +18,9 @@ import {
 } from '../support/database.ts'
 import { dataOf, Job, recorder as jobRecorder } from '../support/messages.ts'
 import { startProxy } from '../support/proxy.ts'
-import { append, recorder, User } from '../support/shop.ts'
+import { append, cart, recorder, User } from '../support/shop.ts'
 
-const idleTransaction = 300
+const idleTransaction = 1000
 
 /** A process that never notices that it has been cut off, as if its machine were gone. */
 async function cutOffStore(url, config) {
@@ -40,12 +41,15 @@ async function cutOffStore(url, config) {
 const waitingIn = (url) =>
   sql(
     `SELECT wait_event AS wait, backend_xid IS NOT NULL AS written FROM pg_stat_activity
-     WHERE datname = current_database() AND wait_event_type = 'Client' AND xact_start < now() - interval '500 ms' ORDER BY 1`,
+     WHERE datname = current_database() AND wait_event_type = 'Client' AND xact_start < now() - interval '1200 ms' ORDER BY 1`,
     [],
     url,
   )
 
 const UNWRITTEN = { wait: 'ClientRead', written: false }
+const WRITTEN = { wait: 'ClientRead', written: true }
+
+const cutAppends = (text) => (/em_append_one"\(.*COMMIT/s.test(text) ? 'drop the end' : undefined)
 
 test.each([
   ['its own process', { silence: 400 }, false],
@@ -150,15 +154,103 @@ test('a read that is cut off is ended, and one whose answer is taken slowly is n
   expect((await slow).map(({ value, reason }) => reason ?? value.rows.length)).toEqual([30])
 })
 
+test.each([
+  ['has written', 'pg_current_xact_id()'],
+  ['holds an advisory lock', 'pg_advisory_xact_lock(1)'],
+])('a transaction that %s is ended if its answer is not taken', async (_, call) => {
+  const connection = await freshDatabaseUrl()
+  const store = openStore({
+    connection,
+    subscriptions: [recorder().subscription],
+    timeouts: { idleTransaction },
+  })
+  await store.migrate()
+  const lost = await cutOffStore(connection)
+  lost.proxy.onRequest = (text) => (text.includes('repeat(') ? deferred().promise : undefined)
+  const query = raw`SELECT ${raw.raw(call)}::text, repeat('x', 1000000) FROM generate_series(1, 30)`
+  query.execute(lost.store.session().kysely()).catch(() => {})
+  await expect.poll(() => waitingIn(connection)).toMatchObject([{ wait: 'ClientWrite' }])
+  await startDaemon(store)
+  await expect.poll(() => waitingIn(connection)).toEqual([])
+})
+
+test('a stall that the role can see but may not end keeps it from ending no other', async () => {
+  const { role } = await freshRole()
+  const url = await freshDatabaseUrl()
+  await sql(
+    `GRANT pg_monitor TO ${role}; GRANT CREATE ON DATABASE ${new URL(url).pathname.slice(1)} TO ${role}`,
+  )
+  const connection = Object.assign(new URL(url), { username: role, password: role }).href
+  const proxy = await startProxy(connection)
+  const store = openStore({
+    connection: proxy.url,
+    subscriptions: [recorder().subscription],
+    timeouts: { idleTransaction },
+  })
+  await store.migrate()
+  let looks = 0
+  proxy.onRequest = (text) => void (text.includes('AS is_overdue') && looks++)
+  const stall = async (as, stream) => {
+    const lost = await cutOffStore(as)
+    lost.proxy.onRequest = cutAppends
+    append(lost.store, stream).catch(() => {})
+  }
+  await stall(url, 'of a superuser')
+  await expect.poll(() => waitingIn(url)).toEqual([WRITTEN])
+  await startDaemon(store)
+  await expect.poll(() => looks).toBeGreaterThan(0)
+  await stall(connection, 'of the role')
+  await expect.poll(() => waitingIn(url)).toEqual([WRITTEN, WRITTEN])
+  await expect.poll(() => waitingIn(url)).toEqual([WRITTEN])
+})
+
+const indexed = (...paths) => [defineDocument('user', { indexes: paths.map((path) => ({ on: [path] })) })]
+
+test.each([
+  ['its transaction', /em_doc_other/, 'drop the end'],
+  ['the record of an index', /INSERT INTO [^\0]*em_objects/, -5],
+  ['the end of its lease on indexes', /DELETE FROM [^\0]* WHERE owner = \$1/, -5],
+])('a migration with no daemon goes on after another was cut off in %s', async (place, pattern, verdict) => {
+  const connection = await freshDatabaseUrl()
+  await openStore({ connection, documents: [User] }).bulkInsert(User, [{ id: 'a' }])
+  const other = place === 'its transaction' ? [defineDocument('other')] : []
+  const lost = await cutOffStore(connection, { documents: [...indexed('a'), ...other] })
+  lost.proxy.onRequest = (text) => (pattern.test(text) ? verdict : undefined)
+  lost.store.migrate().catch(() => {})
+  await expect.poll(() => waitingIn(connection)).toHaveLength(1)
+  const store = openStore({
+    connection,
+    documents: indexed('a', 'b'),
+    timeouts: { idleTransaction, silence: 400 },
+  })
+  const { changes } = await store.migrate({ signal: AbortSignal.timeout(40_000) })
+  expect(changes.at(-1)).toMatch(/create index/)
+})
+
+test('a rebuild with no daemon ends the stalled append that it waits for', async () => {
+  const connection = await freshDatabaseUrl()
+  const Cart = cart('inline')
+  const store = openStore({ connection, projections: [Cart], timeouts: { idleTransaction } })
+  const lost = await cutOffStore(connection, { projections: [Cart] })
+  await append(lost.store, 'c')
+  lost.proxy.onRequest = (text) =>
+    /em_view_cart/.test(text) && /COMMIT(?!TED)/.test(text) ? 'drop the end' : undefined
+  append(lost.store, 'lost').catch(() => {})
+  await expect.poll(() => waitingIn(connection)).toEqual([WRITTEN])
+  await append(store, 'c')
+  await store.rebuild(Cart, { signal: AbortSignal.timeout(30_000) })
+  expect((await store.session().query(Cart).all()).map(({ items }) => items)).toEqual([2])
+})
+
 test('a daemon that works on a database only in short turns ends what has stalled there', async () => {
   const connection = await freshDatabaseUrl()
   const { seen, subscription } = recorder()
   const store = openStore({ connection, subscriptions: [subscription], timeouts: { idleTransaction } })
   await store.migrate()
   const lost = await cutOffStore(connection)
-  lost.proxy.onRequest = (text) => (/em_append_one"\(.*COMMIT/s.test(text) ? 'drop the end' : undefined)
+  lost.proxy.onRequest = cutAppends
   append(lost.store, 'lost').catch(() => {})
-  await expect.poll(() => waitingIn(connection)).toEqual([{ wait: 'ClientRead', written: true }])
+  await expect.poll(() => waitingIn(connection)).toEqual([WRITTEN])
   await append(store, 'kept')
   const afterATurn = async () => {
     const daemon = await startDaemon(store)

@@ -22,6 +22,7 @@ export {
   RESERVED_PREFIX,
 } from './object-name.ts'
 export { planMigration } from './plan.ts'
+export { isConcurrent } from './plan-indexes.ts'
 export { TENANTS_SETTING } from './plan-row-security.ts'
 export { GLOBAL_WRITER } from './plan-table.ts'
 export type { Change, Plan, PlanOptions } from './planning.ts'

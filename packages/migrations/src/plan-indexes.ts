@@ -31,6 +31,10 @@ export async function planIndexes(planning: Planning, tables: readonly Table[]):
   }
 }
 
+/** Whether a statement of the plan must run outside any transaction. */
+export const isConcurrent = (statement: string) =>
+  /^(create (unique )?|drop )index concurrently /i.test(statement)
+
 async function planIndex(
   planning: Planning,
   table: Table,

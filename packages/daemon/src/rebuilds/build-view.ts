@@ -93,6 +93,7 @@ class ViewBuild {
     const { name } = this.#view.definition
     for (let failures = 0; ; ) {
       try {
+        await this.#context.database.endStalled({ signal })
         throwIfAborted(signal)
         const answer = await step()
         if (answer !== undefined) return answer

@@ -49,7 +49,7 @@ export class LogWatcher {
           delay = backoff(Math.min(stillPolls, 30), 10, this.#pollInterval)
         this.#safe = safe
         this.#moved.ring()
-        await this.#database.pool.stalled.look((statements) => this.#database.read(statements, { signal }))
+        await this.#database.endStalled({ signal })
       } catch (error) {
         // The server that comes back may be another one, so the last answer no longer counts.
         this.#safe = 0

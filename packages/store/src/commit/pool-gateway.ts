@@ -5,6 +5,7 @@ import type { RowsOf, Statement } from '../connections/statement.ts'
 import type { Constraints } from '../errors/constraints.ts'
 import { hasCode } from '../errors/ermine-error.ts'
 import { asWriteFailure } from '../errors/translate-failure.ts'
+import type { Abortable } from '../time/abort.ts'
 import { backoff, pause } from '../time/pause.ts'
 import type { Cursor, CursorOptions } from './cursor.ts'
 import type { Gateway, HeldGateway, ReadOptions, Scoped, TransactOptions } from './gateway.ts'
@@ -115,6 +116,11 @@ export class PoolGateway implements Gateway {
         await pause(backoff(attempt, 5, 500), options.signal)
       }
     }
+  }
+
+  /** For whoever waits for others by polling. It does nothing if the last look was recent, and never rejects. */
+  endStalled({ signal }: Abortable): Promise<void> {
+    return this.#pool.stalled.look((statements) => this.read(statements, { signal }))
   }
 
   #readPlainly(statements: readonly Statement[], signal?: AbortSignal): Promise<unknown[][]> {

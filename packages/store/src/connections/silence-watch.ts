@@ -22,7 +22,7 @@ export interface Request {
 export interface Watched {
   /** What it is waiting for, if anything. */
   readonly request: Request | undefined
-  /** Grows with each byte that is sent or received. */
+  /** Grows with each write that has gone out in full, and each byte that is received. */
   readonly traffic: number
   readonly processId: number | undefined
   giveUp(cause: Error): void

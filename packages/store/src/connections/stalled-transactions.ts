@@ -4,6 +4,7 @@
  * and its timeout by a shared advisory lock, and others end it.
  *
  * - It need not have written to be in the way: an advisory lock holds up a queue or a migration, and any read holds up DDL.
+ * - Only those of the same login are ended. One refusal would fail the whole statement, and at every look.
  * - A long answer that is taken slowly looks like a stall. So one that only reads and sends its answer is spared.
  */
 import { COPY_RENEWAL } from './pooled-connection.ts'
@@ -27,7 +28,7 @@ const END_STALLED = `
       SELECT pid, max(objid::bigint) FILTER (WHERE (classid, objsubid) = (${MARK}, 2)) AS timeout, count(*) > 1 AS has_others
       FROM pg_locks WHERE locktype = 'advisory' GROUP BY pid
     ) locks USING (pid)
-    WHERE datname = current_database() AND timeout IS NOT NULL AND wait_event_type = 'Client'
+    WHERE datname = current_database() AND usename = session_user AND timeout IS NOT NULL AND wait_event_type = 'Client'
       AND (wait_event = 'ClientRead' OR backend_xid IS NOT NULL OR has_others)
     OFFSET 0
   ) stalled`
@@ -42,7 +43,7 @@ export class StalledTransactions {
     this.#interval = Math.max(idleTimeout, 3 * COPY_RENEWAL)
   }
 
-  /** Does nothing if the last look was recent. It never rejects, since the role may lack the right. */
+  /** Does nothing if the last look was recent. It never rejects, since its callers have their own work to go on with. */
   async look(send: (statements: readonly Statement[]) => Promise<readonly unknown[][]>): Promise<void> {
     if (performance.now() - this.#lookedAt < this.#interval) return
     this.#lookedAt = performance.now()

@@ -8,6 +8,7 @@ import {
   scriptOf,
 } from '@ermine/migrations'
 import type { Gateway } from '../commit/gateway.ts'
+import type { PoolGateway } from '../commit/pool-gateway.ts'
 import { messageOf, show } from '../errors/describe.ts'
 import { ErmineError } from '../errors/ermine-error.ts'
 import type { Logger } from '../logging/logger.ts'
@@ -47,7 +48,7 @@ const PATIENCE = 3000
 
 /** Decides when one schema is brought in step with the config, and who waits for that. */
 export class Migrator {
-  readonly #gateway: Gateway
+  readonly #gateway: PoolGateway
   readonly #settings: MigratorSettings
   readonly #seed: ((options: Abortable) => Promise<string[]>) | undefined
   readonly #changes: SchemaChanges
@@ -59,7 +60,7 @@ export class Migrator {
 
   /** `seed` writes the first data where that is due, and names the tenants. */
   constructor(
-    gateway: Gateway,
+    gateway: PoolGateway,
     settings: MigratorSettings,
     seed: ((options: Abortable) => Promise<string[]>) | undefined,
   ) {

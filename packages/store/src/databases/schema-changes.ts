@@ -4,6 +4,7 @@ import {
   claimIndexLease,
   type Drift,
   endIndexLease,
+  isConcurrent,
   type Plan,
   type PlanOptions,
   planMigration,
@@ -12,6 +13,7 @@ import {
   tryMigration,
 } from '@ermine/migrations'
 import type { Gateway } from '../commit/gateway.ts'
+import type { PoolGateway } from '../commit/pool-gateway.ts'
 import { show } from '../errors/describe.ts'
 import { ErmineError, hasCode } from '../errors/ermine-error.ts'
 import { type Abortable, throwIfAborted } from '../time/abort.ts'
@@ -26,10 +28,10 @@ interface Target {
 
 /** Plans and applies the changes to one schema, beside any number of other processes that do the same. */
 export class SchemaChanges {
-  readonly #gateway: Gateway
+  readonly #gateway: PoolGateway
   readonly #settings: Target
 
-  constructor(gateway: Gateway, settings: Target) {
+  constructor(gateway: PoolGateway, settings: Target) {
     this.#gateway = gateway
     this.#settings = settings
   }
@@ -53,6 +55,7 @@ export class SchemaChanges {
         applied.push(...this.checked(plan).changes)
         return plan
       }
+      await this.#gateway.endStalled({ signal })
       await pause(backoff(attempt, 20, 500), signal)
     }
   }
@@ -77,12 +80,18 @@ export class SchemaChanges {
       return plan
     } finally {
       if (first.afterwards.length > 0)
-        await endIndexLease(runAlone(this.#gateway, {}), schema, owner).catch(() => {})
+        await this.#gateway
+          .transact((transaction) => endIndexLease(runIn(transaction), schema, owner))
+          .catch(() => {})
     }
   }
 
   async #applyAlone(change: Change, { signal }: Abortable): Promise<Change> {
-    const run = runAlone(this.#gateway, { signal })
+    // Where it can, it runs in a transaction, which others can end if it stalls.
+    const run = (text: string) =>
+      isConcurrent(text)
+        ? runAlone(this.#gateway, { signal })(text)
+        : this.#gateway.transact((transaction) => transaction.query({ text }), { signal })
     try {
       for (const statement of change.statements) await run(statement)
       return change

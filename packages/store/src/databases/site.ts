@@ -61,7 +61,7 @@ export class Site implements Database {
   readonly hold: Gateway['hold']
   readonly transact: Gateway['transact']
   readonly #settings: SiteSettings
-  readonly #gateway: Gateway
+  readonly #gateway: PoolGateway
   #replicas: Gateway | undefined
   #atNextUse: (() => void) | undefined
   #identity: string | undefined
@@ -131,6 +131,10 @@ export class Site implements Database {
     const statement = { text: 'SELECT pg_notify($1, $2)::text', values: [channel, this.id] }
     const signal = this.#settings.hub && AbortSignal.timeout(RING_TIMEOUT)
     await this.hub.use((connection) => connection.send([statement], signal), { signal }).catch(() => {})
+  }
+
+  endStalled(options: Abortable): Promise<void> {
+    return this.#gateway.endStalled(options)
   }
 
   /** Defers a call until somebody has a reason to connect. */

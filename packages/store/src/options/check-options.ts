@@ -80,7 +80,7 @@ export function checkOptions(
     const rule = known[name] as Rule
     const value = given[name]
     if (value === undefined ? 'required' in rule : !rule.test(value)) {
-      const found = typeof value === 'object' ? kindOf(value) : show(value)
+      const found = typeof value === 'object' && !(value instanceof Date) ? kindOf(value) : show(value)
       throw new ErmineError(code, `The option "${name}" of ${owner} must be ${rule.expected}, not ${found}.`)
     }
   }
