@@ -227,6 +227,21 @@ test.each([
   expect(changes.at(-1)).toMatch(/create index/)
 })
 
+test("a migration ends the stalled commit that another's index build waits for", async () => {
+  const connection = await freshDatabaseUrl()
+  const lost = await cutOffStore(connection, { documents: [User] })
+  await lost.store.bulkInsert(User, [{ id: 'a' }])
+  lost.proxy.onRequest = (text) => (/em_doc_user.*COMMIT(?!TED)/s.test(text) ? 'drop the end' : undefined)
+  commit(lost.store, (session) => session.store(User, { id: 'b' })).catch(() => {})
+  await expect.poll(() => waitingIn(connection)).toEqual([WRITTEN])
+  const builder = await cutOffStore(connection, { documents: indexed('a') })
+  builder.store.migrate().catch(() => {})
+  await blockedBackends()
+  const store = openStore({ connection, documents: indexed('a', 'b'), timeouts: { idleTransaction } })
+  await store.migrate({ signal: AbortSignal.timeout(25_000) })
+  expect(await waitingIn(connection)).toEqual([])
+})
+
 test('a rebuild with no daemon ends the stalled append that it waits for', async () => {
   const connection = await freshDatabaseUrl()
   const Cart = cart('inline')

@@ -71,7 +71,10 @@ export class SchemaChanges {
     try {
       for (let attempt = 0; plan.afterwards.length > 0; ) {
         const isOurs = await claim()
-        if (!isOurs) await pause(backoff(attempt++, 20, 500), signal)
+        if (!isOurs) {
+          await this.#gateway.endStalled({ signal })
+          await pause(backoff(attempt++, 20, 500), signal)
+        }
         // Only a plan that is made under the lease can tell a broken index from one that is being built.
         plan = await this.transact(options, applied)
         const [change] = plan.afterwards
