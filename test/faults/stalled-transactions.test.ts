@@ -37,6 +37,17 @@ async function cutOffStore(url, config) {
   return { proxy, store }
 }
 
+/** A store whose daemon has a log to watch, and so looks for stalls. */
+async function watchingStore(connection) {
+  const store = openStore({
+    connection,
+    subscriptions: [recorder().subscription],
+    timeouts: { idleTransaction },
+  })
+  await store.migrate()
+  return store
+}
+
 /** The transactions that wait for their client. Each test has its own database, where no other test's daemon ends them. */
 const waitingIn = (url) =>
   sql(
@@ -133,12 +144,7 @@ test('a call that waits for a stalled commit ends it, wherever that was cut, wit
 
 test('a read that is cut off is ended, and one whose answer is taken slowly is not', async () => {
   const connection = await freshDatabaseUrl()
-  const store = openStore({
-    connection,
-    subscriptions: [recorder().subscription],
-    timeouts: { idleTransaction },
-  })
-  await store.migrate()
+  const store = await watchingStore(connection)
   const { proxy, store: reader } = await cutOffStore(connection)
   const goOn = deferred()
   proxy.onRequest = (text) =>
@@ -159,12 +165,7 @@ test.each([
   ['holds an advisory lock', 'pg_advisory_xact_lock(1)'],
 ])('a transaction that %s is ended if its answer is not taken', async (_, call) => {
   const connection = await freshDatabaseUrl()
-  const store = openStore({
-    connection,
-    subscriptions: [recorder().subscription],
-    timeouts: { idleTransaction },
-  })
-  await store.migrate()
+  const store = await watchingStore(connection)
   const lost = await cutOffStore(connection)
   lost.proxy.onRequest = (text) => (text.includes('repeat(') ? deferred().promise : undefined)
   const query = raw`SELECT ${raw.raw(call)}::text, repeat('x', 1000000) FROM generate_series(1, 30)`
@@ -182,12 +183,7 @@ test('a stall that the role can see but may not end keeps it from ending no othe
   )
   const connection = Object.assign(new URL(url), { username: role, password: role }).href
   const proxy = await startProxy(connection)
-  const store = openStore({
-    connection: proxy.url,
-    subscriptions: [recorder().subscription],
-    timeouts: { idleTransaction },
-  })
-  await store.migrate()
+  const store = await watchingStore(proxy.url)
   let looks = 0
   proxy.onRequest = (text) => void (text.includes('AS is_overdue') && looks++)
   const stall = async (as, stream) => {

@@ -55,8 +55,7 @@ export class SchemaChanges {
         applied.push(...this.checked(plan).changes)
         return plan
       }
-      await this.#gateway.endStalled({ signal })
-      await pause(backoff(attempt, 20, 500), signal)
+      await this.#waitForOthers(attempt, options)
     }
   }
 
@@ -71,10 +70,7 @@ export class SchemaChanges {
     try {
       for (let attempt = 0; plan.afterwards.length > 0; ) {
         const isOurs = await claim()
-        if (!isOurs) {
-          await this.#gateway.endStalled({ signal })
-          await pause(backoff(attempt++, 20, 500), signal)
-        }
+        if (!isOurs) await this.#waitForOthers(attempt++, options)
         // Only a plan that is made under the lease can tell a broken index from one that is being built.
         plan = await this.transact(options, applied)
         const [change] = plan.afterwards
@@ -87,6 +83,12 @@ export class SchemaChanges {
           .transact((transaction) => endIndexLease(runIn(transaction), schema, owner))
           .catch(() => {})
     }
+  }
+
+  /** Whoever is waited for may have been cut off, and there may be no daemon to end its transaction. */
+  async #waitForOthers(attempt: number, { signal }: Abortable): Promise<void> {
+    await this.#gateway.endStalled({ signal })
+    await pause(backoff(attempt, 20, 500), signal)
   }
 
   async #applyAlone(change: Change, { signal }: Abortable): Promise<Change> {
