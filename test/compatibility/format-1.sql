@@ -471,8 +471,8 @@ CREATE TABLE ermine.em_doc_country (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone
 );
 
@@ -483,8 +483,8 @@ CREATE TABLE ermine.em_doc_deal (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone
 );
 
@@ -497,8 +497,8 @@ CREATE TABLE ermine.em_doc_receipt (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone
 )
 WITH (fillfactor='60');
@@ -512,8 +512,8 @@ CREATE TABLE ermine.em_doc_team (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone
 );
 
@@ -526,8 +526,8 @@ CREATE TABLE ermine.em_doc_user (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     "em_ref_team$3b5790b644b9" text GENERATED ALWAYS AS (((data -> 'team'::text) #>> '{}'::text[])) STORED
 );
@@ -680,8 +680,8 @@ CREATE TABLE ermine.em_next_em_doc_receipt (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone
 )
 WITH (fillfactor='60');
@@ -695,8 +695,8 @@ CREATE TABLE ermine.em_next_em_view_cart (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -711,8 +711,8 @@ CREATE TABLE ermine.em_next_em_view_late_cart (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -727,8 +727,8 @@ CREATE TABLE ermine.em_next_em_view_oddities (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -743,8 +743,8 @@ CREATE TABLE ermine.em_next_em_view_sales (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -877,8 +877,8 @@ CREATE TABLE ermine.em_view_cart (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -893,8 +893,8 @@ CREATE TABLE ermine.em_view_late_cart (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -909,8 +909,8 @@ CREATE TABLE ermine.em_view_oddities (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -925,8 +925,8 @@ CREATE TABLE ermine.em_view_sales (
     dates jsonb,
     schema_version integer DEFAULT 1 NOT NULL,
     revision bigint DEFAULT 1 NOT NULL,
-    created_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
-    updated_at timestamp with time zone DEFAULT clock_timestamp() NOT NULL,
+    created_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
+    updated_at timestamp with time zone DEFAULT statement_timestamp() NOT NULL,
     deleted_at timestamp with time zone,
     stream_version bigint
 )
@@ -941,52 +941,52 @@ CREATE TABLE ermine.own (
 INSERT INTO ermine.daily VALUES ('acme', '2026-01-01', 22);
 INSERT INTO ermine.daily VALUES ('o''hare', '2026-01-01', 1);
 
-INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 8, '[]', NULL, 'operator', NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 15, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 13, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 12, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 23, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 21, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 11, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
-INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 22, '[]', 'host:22846:2cf7ee.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription paused', 0, 0, 6, '[]', NULL, 'operator', NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view receipts', 0, 13, 26, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view daily', 0, 13, 25, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription post feed', 0, 13, 23, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 1, 13, 27, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view late_cart', 0, 13, 21, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('view sales', 0, 13, 24, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
+INSERT INTO ermine.em_checkpoints VALUES ('subscription mailer', 0, 13, 22, '[]', 'host:10714:450c7a.1', NULL, NULL, NULL);
 
-INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7001-af3a-f16c354c7403', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_cold_events VALUES (3, 1, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7001-8209-8be5ff82497e', 'acme', 'cold', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
 
-INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-26 04:27:41.230039+00');
+INSERT INTO ermine.em_commit_keys VALUES ('acme', 'first', 12, 0, '2125-11-26 10:09:01.884408+00');
 
-INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-20 04:27:41.422283+00', true, false);
+INSERT INTO ermine.em_dead_letters OVERRIDING SYSTEM VALUE VALUES (2, 'subscription mailer', 'acme', 10, 'hidden', 2, 'Hidden', 'The subscription "mailer" failed on the "Hidden" event at position 10 (stream "hidden", version 2): no address.', '2026-12-20 10:09:01.980869+00', true, false);
 
-INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-20 04:27:41.206881+00', '2026-12-20 04:27:41.206882+00', NULL);
+INSERT INTO ermine.em_doc_country VALUES ('', 'no', '{"id": "no", "name": "Norway"}', NULL, 1, 1, '2026-12-20 10:09:01.865606+00', '2026-12-20 10:09:01.865606+00', NULL);
 
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a291b4-9673-7000-a04d-0d3b1275cbc3"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-20 04:27:41.059001+00', '2026-12-20 04:27:41.059001+00', NULL);
-INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a291b4-966f-7000-aee5-fc28bbf86f23"], "received": [{"id": "01a291b4-95d9-7000-9d45-f009d3bdba20", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-20T04:27:40.897Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-20 04:27:41.058678+00', '2026-12-20 04:27:41.127104+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'two', '{"id": "two", "data": {}, "state": "open", "timers": ["01a292ed-1947-7000-baae-a01b4a4d1c49"], "received": [], "completed": false}', NULL, 1, 1, '2026-12-20 10:09:01.776344+00', '2026-12-20 10:09:01.776344+00', NULL);
+INSERT INTO ermine.em_doc_deal VALUES ('acme', 'one', '{"id": "one", "data": {}, "state": "open", "timers": ["01a292ed-1948-7000-a59f-d446f4e23420"], "received": [{"id": "01a292ed-18cf-7001-afa9-fcd3d632fef6", "data": {"on": "1970-01-01T00:00:00.000Z"}, "type": "Signed", "group": "one", "queue": "default", "tenant": "acme", "metadata": {"user": "ada"}, "timestamp": "2026-12-20T10:09:01.653Z"}], "completed": false}', '{"received": {"0": {"data": {"on": true}, "timestamp": true}}}', 1, 2, '2026-12-20 10:09:01.776344+00', '2026-12-20 10:09:01.817532+00', NULL);
 
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.29642+00', '2026-12-20 04:27:41.29642+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.296427+00', '2026-12-20 04:27:41.296428+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296063+00', '2026-12-20 04:27:41.296695+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296396+00', '2026-12-20 04:27:41.296725+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296411+00', '2026-12-20 04:27:41.296734+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-20 04:27:41.296435+00', '2026-12-20 04:27:41.296741+00', NULL);
-INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-20 04:27:41.37508+00', '2026-12-20 04:27:41.37508+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'dropped', '{"id": "dropped", "version": 1}', NULL, 1, 1, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932276+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'hidden', '{"id": "hidden", "version": 1}', NULL, 1, 1, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932276+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'archived', '{"id": "archived", "version": 2}', NULL, 1, 2, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932717+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'cold', '{"id": "cold", "version": 2}', NULL, 1, 2, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932725+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'discarded', '{"id": "discarded", "version": 2}', NULL, 1, 2, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932728+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('acme', 'open', '{"id": "open", "version": 2}', NULL, 1, 2, '2026-12-20 10:09:01.932276+00', '2026-12-20 10:09:01.932731+00', NULL);
+INSERT INTO ermine.em_doc_receipt VALUES ('o''hare', 'open', '{"id": "open", "version": 1}', NULL, 1, 1, '2026-12-20 10:09:01.961894+00', '2026-12-20 10:09:01.961894+00', NULL);
 
-INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-20 04:27:40.626258+00', '2026-12-20 04:27:40.626258+00', NULL);
+INSERT INTO ermine.em_doc_team VALUES ('acme', 'red', '{"id": "red"}', NULL, 1, 1, '2026-12-20 10:09:01.534983+00', '2026-12-20 10:09:01.534983+00', NULL);
 
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-20 04:27:41.208854+00', '2026-12-20 04:27:41.208854+00', NULL, DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-20 04:27:41.21291+00', '2026-12-20 04:27:41.21398+00', '2026-12-20 04:27:41.21398+00', DEFAULT);
-INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-20 04:27:41.635684+00', '2026-12-20 04:27:41.635684+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'ada', '{"id": "ada", "bio": "Writes programs for engines 😀 \"quoted\" \\ \n", "name": "ADA", "tags": ["a", 1.5, null, {"at": "1970-01-01T00:00:00.000Z"}], "team": "red", "joined": "1843-07-01T12:00:00.123Z", "looksLikeOne": "2026-01-01T00:00:00.000Z"}', '{"tags": {"3": {"at": true}}, "joined": true}', 2, 1, '2026-12-20 10:09:01.866818+00', '2026-12-20 10:09:01.866818+00', NULL, DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'gone', '{"id": "gone", "name": "GONE"}', NULL, 2, 2, '2026-12-20 10:09:01.866818+00', '2026-12-20 10:09:01.875147+00', '2026-12-20 10:09:01.875147+00', DEFAULT);
+INSERT INTO ermine.em_doc_user VALUES ('acme', 'old', '{"id": "old", "name": "old"}', NULL, 1, 1, '2026-12-20 10:09:02.084879+00', '2026-12-20 10:09:02.084879+00', NULL, DEFAULT);
 
-INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7000-b7bb-8628edf80af3', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
-INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7002-84c7-b98f708fd048', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7004-a8da-2e505b7bb187', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7005-913a-b17d470efc62', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7006-a756-b4fea7047148', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7007-a417-0baf995fb166', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9723-7008-94cd-2644cf72aa15', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9724-7000-9790-1c1d3595a40e', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-20 04:27:41.235+00', '01a291b4-9724-7001-b9ab-c3aedd516c66', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-20 04:27:41.261+00', '01a291b4-9744-7000-8a3d-81d9da89c839', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-20 04:27:41.235+00', '01a291b4-9722-7000-86e3-bca1770ac1ea', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
-INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-20 04:27:41.64+00', '01a291b4-9899-7000-aa58-8680bed2f08d', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (2, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7000-a4cb-911cc7e1c3f8', 'acme', 'open', 'Added', '{"at": "1970-01-01T00:00:00.000Z", "qty": 4}', '{"user": "ada"}', '{"data": {"at": true}}', '["sku:tea"]');
+INSERT INTO ermine.em_events VALUES (4, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7002-aec1-640880c96357', 'acme', 'cold', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (6, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7004-a07b-d122e647f9eb', 'acme', 'discarded', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (7, 1, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7005-b22b-d82d2e645198', 'acme', 'archived', 'Added', '{"qty": 2}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (8, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7006-8993-bd813d500a3b', 'acme', 'archived', 'Added', '{"qty": 3}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (9, 1, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7007-b60f-f388964cf45d', 'acme', 'hidden', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (10, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7008-8f83-fec9a52ee59d', 'acme', 'hidden', 'Hidden', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (11, 1, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-7009-adb8-a11a27cc3b4d', 'acme', 'dropped', 'Added', '{"qty": 1}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (12, 2, '2026-12-20 10:09:01.887+00', '01a292ed-19b6-700a-9977-68de67ab5764', 'acme', 'dropped', 'Dropped', '{}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (13, 1, '2026-12-20 10:09:01.912+00', '01a292ed-19cb-7000-a0dc-df3c21862a07', 'o''hare', 'open', 'Bought', '{"buyer": "Bo"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (1, 1, '2026-12-20 10:09:01.887+00', '01a292ed-19b5-7000-8e5a-987ffc7543ac', 'acme', 'open', 'Bought', '{"buyer": "(removed)"}', '{"user": "ada"}', NULL, NULL);
+INSERT INTO ermine.em_events VALUES (14, 1, '2026-12-20 10:09:02.086+00', '01a292ed-1a6e-7000-838a-36e18a71d5eb', 'acme', 'odd', 'Odd', '{"qty": 7}', '{"user": "ada"}', NULL, NULL);
 
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'opened_at', 'timestamp with time zone not null with a default');
 INSERT INTO ermine.em_facts VALUES ('em_receipts', 'column', 'number', 'integer not null');
@@ -1399,30 +1399,30 @@ INSERT INTO ermine.em_facts VALUES ('em_next_em_view_oddities', 'column', 'strea
 INSERT INTO ermine.em_facts VALUES ('em_events', 'index', 'em_events_id', 'unique');
 INSERT INTO ermine.em_facts VALUES ('em_next_em_view_cart', 'index', 'em_key_em_next_em_view_cart', 'unique');
 
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d8-7000-99b8-aec7ce3d3644', '2125-11-26 04:27:40.897159+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d9-7000-9d45-f009d3bdba20', '2125-11-26 04:27:40.897159+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-95d9-7001-beb3-9273713d265c', '2125-11-26 04:27:40.897159+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-26 04:27:40.897159+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-966f-7000-aee5-fc28bbf86f23', '2125-11-26 04:27:41.061654+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-9673-7000-a04d-0d3b1275cbc3', '2125-11-26 04:27:41.061654+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-96f9-7000-b0c2-52d8ff883ecb', '2125-11-26 04:27:41.192092+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-96f9-7001-a295-ca69863258bc', '2125-11-26 04:27:41.192092+00');
-INSERT INTO ermine.em_message_ids VALUES ('acme', '01a291b4-977e-7000-82ae-3ecb9b9d5bce', '2125-11-26 04:27:41.313202+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-18cf-7000-99d0-1366249df4ef', '2125-11-26 10:09:01.65325+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-18cf-7001-afa9-fcd3d632fef6', '2125-11-26 10:09:01.65325+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-18cf-7002-85b2-fb5fe929b30f', '2125-11-26 10:09:01.65325+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', 'used', '2125-11-26 10:09:01.65325+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-1947-7000-baae-a01b4a4d1c49', '2125-11-26 10:09:01.785794+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-1948-7000-a59f-d446f4e23420', '2125-11-26 10:09:01.785794+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-199b-7000-96a0-cef767a8f947', '2125-11-26 10:09:01.855041+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-199b-7001-ab93-9bb59d0e74af', '2125-11-26 10:09:01.855041+00');
+INSERT INTO ermine.em_message_ids VALUES ('acme', '01a292ed-19f5-7000-8f0c-57869601fdcf', '2125-11-26 10:09:01.944208+00');
 
-INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-20 04:27:40.897159+00', '2026-12-20 04:27:41.014291+00', 1, 0, NULL, 'cb7c0b2e-dd9c-4899-a5e2-97af957f9a83', 'closed.', 1);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-966f-7000-aee5-fc28bbf86f23', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291b4-95d8-7000-99b8-aec7ce3d3644", "correlationId": "01a291b4-95d8-7000-99b8-aec7ce3d3644"}', NULL, 'one', '4:acmeone', 5, 'scheduled', '2026-12-20 04:27:41.061654+00', '2076-06-07 16:27:41.061654+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-9673-7000-a04d-0d3b1275cbc3', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a291b4-95d9-7001-beb3-9273713d265c", "correlationId": "01a291b4-95d9-7001-beb3-9273713d265c"}', NULL, 'two', '4:acmetwo', 6, 'scheduled', '2026-12-20 04:27:41.061654+00', '2076-06-07 16:27:41.061654+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-96f9-7000-b0c2-52d8ff883ecb', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-20 04:27:41.192092+00', '2026-12-20 04:27:41.192092+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-96f9-7001-a295-ca69863258bc', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-20 04:27:41.192092+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
-INSERT INTO ermine.em_messages VALUES ('acme', '01a291b4-977e-7000-82ae-3ecb9b9d5bce', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-20 04:27:41.313202+00', '2026-12-20 04:27:41.235+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', 'used', 'post', 'Letter', false, '"dead"', '{"user": "ada"}', NULL, NULL, '*', 1, 'dead', '2026-12-20 10:09:01.65325+00', '2026-12-20 10:09:01.711381+00', 1, 0, NULL, 'b57ce30d-b244-4558-9602-237caf9e52fe', 'closed.', 1);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a292ed-1947-7000-baae-a01b4a4d1c49', 'deal', 'deal.timeout', false, '{"id": "two", "delay": 1561032000000, "place": 0}', '{"causationId": "01a292ed-18cf-7002-85b2-fb5fe929b30f", "correlationId": "01a292ed-18cf-7002-85b2-fb5fe929b30f"}', NULL, 'two', '4:acmetwo', 5, 'scheduled', '2026-12-20 10:09:01.785794+00', '2076-06-07 22:09:01.785794+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a292ed-1948-7000-a59f-d446f4e23420', 'deal', 'deal.timeout', false, '{"id": "one", "delay": 1561032000000, "place": 0}', '{"causationId": "01a292ed-18cf-7000-99d0-1366249df4ef", "correlationId": "01a292ed-18cf-7000-99d0-1366249df4ef"}', NULL, 'one', '4:acmeone', 6, 'scheduled', '2026-12-20 10:09:01.785794+00', '2076-06-07 22:09:01.785794+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a292ed-199b-7000-96a0-cef767a8f947', 'post', 'Letter', false, '{"at": "1970-01-01T00:00:00.000Z"}', '{"user": "ada"}', '{"data": {"at": true}}', NULL, '*', 7, 'ready', '2026-12-20 10:09:01.855041+00', '2026-12-20 10:09:01.855041+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a292ed-199b-7001-ab93-9bb59d0e74af', 'post', 'Letter', false, '"later"', '{"user": "ada"}', NULL, NULL, '*', 8, 'scheduled', '2026-12-20 10:09:01.855041+00', '2060-01-01 00:00:00+00', 0, 0, NULL, NULL, NULL, NULL);
+INSERT INTO ermine.em_messages VALUES ('acme', '01a292ed-19f5-7000-8f0c-57869601fdcf', 'post', 'Dropped', true, '{"stream": "dropped", "version": 2, "position": 12}', NULL, NULL, 'dropped', '*', 9, 'ready', '2026-12-20 10:09:01.944208+00', '2026-12-20 10:09:01.887+00', 0, 0, NULL, NULL, NULL, NULL);
 
-INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-20 04:27:40.119233+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-20 04:27:40.119233+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-20 04:27:40.257303+00', true, NULL);
-INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-20 04:27:40.257303+00', false, '64c1fdb5ffabba72');
+INSERT INTO ermine.em_migrations VALUES ('store', 1, '2026-12-20 10:09:01.272949+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('tenants', 1, '2026-12-20 10:09:01.272949+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('events', 1, '2026-12-20 10:09:01.345757+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('projections', 1, '2026-12-20 10:09:01.345757+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('daemon', 1, '2026-12-20 10:09:01.345757+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('messaging', 1, '2026-12-20 10:09:01.345757+00', true, NULL);
+INSERT INTO ermine.em_migrations VALUES ('script own', 1, '2026-12-20 10:09:01.345757+00', false, '64c1fdb5ffabba72');
 
 INSERT INTO ermine.em_missed VALUES ('oddities', 14);
 
@@ -1460,17 +1460,17 @@ INSERT INTO ermine.em_projections VALUES ('receipts', 'customProjection', 'async
 
 INSERT INTO ermine.em_queue_pauses VALUES ('post', 'infinity', 'An operator has paused it.', false);
 
-INSERT INTO ermine.em_receipts VALUES ('01a291b4-970c-7000-a233-e8dccf2eb388', 1, '2026-12-20 04:27:41.19818+00');
-INSERT INTO ermine.em_receipts VALUES ('01a291b4-94ca-7000-bc66-21816c90693f', 4, '2026-12-20 04:27:40.621879+00');
-INSERT INTO ermine.em_receipts VALUES ('01a291b4-98bb-7000-8b5e-9c48c0de06a1', 1, '2026-12-20 04:27:41.628949+00');
+INSERT INTO ermine.em_receipts VALUES ('01a292ed-19a3-7000-add7-35d09fd832ea', 1, '2026-12-20 10:09:01.861645+00');
+INSERT INTO ermine.em_receipts VALUES ('01a292ed-185b-7000-bcc4-cb6562c105e7', 4, '2026-12-20 10:09:01.533296+00');
+INSERT INTO ermine.em_receipts VALUES ('01a292ed-1a80-7000-83e6-3a830b2aa3ab', 1, '2026-12-20 10:09:02.081425+00');
 
-INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-20 04:27:41.235+00');
+INSERT INTO ermine.em_removed VALUES ('acme', 'discarded', 'Added', 1, 5, '2026-12-20 10:09:01.887+00');
 
 INSERT INTO ermine.em_residents VALUES ('acme');
 INSERT INTO ermine.em_residents VALUES ('o''hare');
 INSERT INTO ermine.em_residents VALUES ('closed');
 
-INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-20 04:27:40+00');
+INSERT INTO ermine.em_schedules VALUES ('acme', 'far', '2026-12-20 10:09:01+00');
 
 INSERT INTO ermine.em_seeds VALUES ('acme');
 
@@ -1478,7 +1478,7 @@ INSERT INTO ermine.em_snapshots VALUES ('acme', 'cold', 'cart', 1, 1, '{"qty": 2
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'cart', 1, 1, '{"qty": 2}', NULL, NULL);
 INSERT INTO ermine.em_snapshots VALUES ('acme', 'discarded', 'late_cart', 1, 1, '{"qty": 2}', NULL, NULL);
 
-INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-20 04:27:40.769+00');
+INSERT INTO ermine.em_starts VALUES ('mailer', '2026-12-20 10:09:01.597+00');
 
 INSERT INTO ermine.em_streams VALUES ('acme', 'dropped', 2, 0, 0, false, NULL);
 INSERT INTO ermine.em_streams VALUES ('acme', 'hidden', 2, 0, 0, false, NULL);
@@ -1493,34 +1493,34 @@ INSERT INTO ermine.em_switches VALUES (true, 2);
 
 INSERT INTO ermine.em_tags VALUES ('acme', 'sku:tea', 1);
 
-INSERT INTO ermine.em_tenants VALUES ('acme', '9251851a-be94-44f2-b89c-88b5d89fe0ff', 'active', NULL, NULL, NULL, '2026-12-20 04:27:40.250289+00');
-INSERT INTO ermine.em_tenants VALUES ('o''hare', '1f770fcf-a408-4a8f-8e05-bd0d73eaff96', 'active', NULL, NULL, NULL, '2026-12-20 04:27:40.694396+00');
-INSERT INTO ermine.em_tenants VALUES ('closed', '0c86ee05-df88-4a30-99cc-ade039a3b698', 'disabled', NULL, NULL, NULL, '2026-12-20 04:27:40.739475+00');
+INSERT INTO ermine.em_tenants VALUES ('acme', 'b70a7b78-2cf8-4c21-85c5-24a8f3428139', 'active', NULL, NULL, NULL, '2026-12-20 10:09:01.341357+00');
+INSERT INTO ermine.em_tenants VALUES ('o''hare', '2a45c561-3cd6-42ed-9cf2-88795acfd6ed', 'active', NULL, NULL, NULL, '2026-12-20 10:09:01.563254+00');
+INSERT INTO ermine.em_tenants VALUES ('closed', '995942dc-6a05-44ec-9e26-5307acbd1b44', 'disabled', NULL, NULL, NULL, '2026-12-20 10:09:01.58526+00');
 
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.24834+00', '2026-12-20 04:27:41.24834+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.248643+00', '2026-12-20 04:27:41.248643+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.24866+00', '2026-12-20 04:27:41.24866+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.248668+00', '2026-12-20 04:27:41.248668+00', NULL, 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.248676+00', '2026-12-20 04:27:41.248676+00', '2026-12-20 04:27:41.235+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:27:41.248683+00', '2026-12-20 04:27:41.248683+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.316838+00', '2026-12-20 04:27:41.316838+00', NULL, 1);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', NULL, 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.887+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 10:09:01.896344+00', '2026-12-20 10:09:01.896344+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 10:09:01.933615+00', '2026-12-20 10:09:01.933615+00', NULL, 1);
 
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328006+00', '2026-12-20 04:27:41.328006+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328285+00', '2026-12-20 04:27:41.328285+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.328306+00', '2026-12-20 04:27:41.328306+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 04:27:41.328317+00', '2026-12-20 04:27:41.328317+00', '1970-01-01 00:00:00+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 04:27:41.334211+00', '2026-12-20 04:27:41.334211+00', NULL, 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.334285+00', '2026-12-20 04:27:41.334285+00', '2026-12-20 04:27:41.235+00', 2);
-INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.390303+00', '2026-12-20 04:27:41.390303+00', NULL, 1);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'cold', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.936608+00', '2026-12-20 10:09:01.936608+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'hidden', '{"qty": 1}', NULL, 1, 1, '2026-12-20 10:09:01.936608+00', '2026-12-20 10:09:01.936608+00', '2026-12-20 10:09:01.887+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'open', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.939371+00', '2026-12-20 10:09:01.939371+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'discarded', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.939371+00', '2026-12-20 10:09:01.939371+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'archived', '{"qty": 5}', NULL, 1, 1, '2026-12-20 10:09:01.939371+00', '2026-12-20 10:09:01.939371+00', NULL, 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('acme', 'dropped', 'null', NULL, 1, 1, '2026-12-20 10:09:01.939371+00', '2026-12-20 10:09:01.939371+00', '1970-01-01 00:00:00+00', 2);
+INSERT INTO ermine.em_view_late_cart VALUES ('o''hare', 'open', '{"qty": 1}', NULL, 1, 1, '2026-12-20 10:09:01.96929+00', '2026-12-20 10:09:01.96929+00', NULL, 1);
 
-INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-20 04:27:41.298803+00', '2026-12-20 04:27:41.298803+00', NULL, NULL);
-INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-20 04:27:41.395465+00', '2026-12-20 04:27:41.395465+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('acme', 'all', '{"qty": 22}', NULL, 1, 1, '2026-12-20 10:09:01.945333+00', '2026-12-20 10:09:01.945333+00', NULL, NULL);
+INSERT INTO ermine.em_view_sales VALUES ('o''hare', 'all', '{"qty": 1}', NULL, 1, 1, '2026-12-20 10:09:01.971232+00', '2026-12-20 10:09:01.971232+00', NULL, NULL);
 
 INSERT INTO ermine.own VALUES ('kept');
 
 SELECT pg_catalog.setval('ermine.em_dead_letters_id_seq', 2, true);
 
-SELECT pg_catalog.setval('ermine.em_epochs', 23, true);
+SELECT pg_catalog.setval('ermine.em_epochs', 27, true);
 
 SELECT pg_catalog.setval('ermine.em_message_turns', 9, true);
 

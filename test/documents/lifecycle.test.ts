@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import {
   begin,
+  blockedBackends,
   commit,
   databaseUrl,
   failureOf,
@@ -309,6 +310,44 @@ describe('hooks', () => {
       [0, 1],
       [1, 0],
     ])
+  })
+})
+
+describe('times', () => {
+  test.each([
+    ['store', (store, user) => commit(store, (session) => session.store(User, user))],
+    ['update', (store, user) => commit(store, (session) => session.update(User, user))],
+    ['patch', (store, { id }) => commit(store, (session) => session.patch(User, id, (p) => p.set('n', 2)))],
+    ['bulkInsert', (store, user) => store.bulkInsert(User, [user], { onDuplicate: 'overwrite' })],
+  ])('a %s that waited for a lock is later than the write that it follows', async (_, write) => {
+    const store = await testStore({ documents: [User], groupCommit: false })
+    const table = `${store.schema}.em_doc_user`
+    await store.bulkInsert(User, [{ id: 'a', n: 1 }])
+    const other = await begin()
+    await other.query(`SELECT FROM ${table} FOR UPDATE`)
+    const waiting = write(store, { id: 'a', n: 2 })
+    await blockedBackends()
+    const { rows } = await other.query(
+      `UPDATE ${table} SET updated_at = clock_timestamp() RETURNING updated_at::text AS time`,
+    )
+    await other.query('COMMIT')
+    await waiting
+    expect(await sql(`SELECT updated_at > $1 AS later FROM ${table}`, [rows[0].time])).toEqual([
+      { later: true },
+    ])
+  })
+
+  test('documents that are created together have one time, which is also when they were updated', async () => {
+    const store = await testStore({ documents: [User] })
+    await store.bulkInsert(
+      User,
+      range(200).map((n) => ({ n })),
+    )
+    expect(
+      await sql(
+        `SELECT count(*)::int, created_at = updated_at AS same FROM ${store.schema}.em_doc_user GROUP BY created_at, updated_at`,
+      ),
+    ).toEqual([{ count: 200, same: true }])
   })
 })
 

@@ -229,7 +229,7 @@ CREATE TABLE "ermine"."em_tenants" (
 INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('tenants', 1, true, NULL);
 
 -- create table "em_doc_country"
-create table "ermine"."em_doc_country" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_country" primary key ("tenant_id", "id"));
+create table "ermine"."em_doc_country" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_country" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_country', 'table of global documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;

@@ -598,43 +598,43 @@ CREATE TABLE "ermine"."em_schedules" (
 INSERT INTO "ermine"."em_migrations" (component, step, breaking, fingerprint) VALUES ('messaging', 1, true, NULL);
 
 -- create table "em_doc_user"
-create table "ermine"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
+create table "ermine"."em_doc_user" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_user" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_user', 'table of documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_doc_order"
-create table "ermine"."em_doc_order" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "em_ref_userId$7223377782b4" text generated always as (((data -> 'userId') #>> '{}')) stored, constraint "em_key_em_doc_order" primary key ("tenant_id", "id"));
+create table "ermine"."em_doc_order" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, "em_ref_userId$7223377782b4" text generated always as (((data -> 'userId') #>> '{}')) stored, constraint "em_key_em_doc_order" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_order', 'table of documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_doc_country"
-create table "ermine"."em_doc_country" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_country" primary key ("tenant_id", "id"));
+create table "ermine"."em_doc_country" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, constraint "em_key_em_doc_country" primary key ("tenant_id", "id"));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_doc_country', 'table of global documents')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_cart"
-create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
+create table "ermine"."em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_cart', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_next_em_view_cart"
-create table "ermine"."em_next_em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
+create table "ermine"."em_next_em_view_cart" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_cart" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_next_em_view_cart', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_view_sales"
-create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
+create table "ermine"."em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_view_sales', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create table "em_next_em_view_sales"
-create table "ermine"."em_next_em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default clock_timestamp() not null, "updated_at" timestamp with time zone default clock_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
+create table "ermine"."em_next_em_view_sales" ("tenant_id" text COLLATE "C" not null, "id" text not null, "data" jsonb not null, "dates" jsonb, "schema_version" integer default 1 not null, "revision" bigint default 1 not null, "created_at" timestamp with time zone default statement_timestamp() not null, "updated_at" timestamp with time zone default statement_timestamp() not null, "deleted_at" timestamp with time zone, "stream_version" bigint, constraint "em_key_em_next_em_view_sales" primary key ("tenant_id", "id")) with (fillfactor = 60);
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_next_em_view_sales', 'table of views')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;

@@ -165,7 +165,7 @@ export class ViewDocuments {
         ${WRITTEN_ROWS}
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET data = excluded.data, dates = excluded.dates, stream_version = excluded.stream_version,
-          revision = d.revision + 1, updated_at = excluded.updated_at, deleted_at = excluded.deleted_at,
+          revision = d.revision + 1, updated_at = clock_timestamp(), deleted_at = excluded.deleted_at,
           created_at = CASE WHEN d.data = 'null' THEN excluded.created_at ELSE d.created_at END`,
       values: [
         ...keyParameters(kept),

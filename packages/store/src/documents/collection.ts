@@ -29,6 +29,9 @@ export const TENANT_COLUMN: Column = { name: 'tenant_id', type: 'text', notNull:
 
 const TIME = 'timestamp with time zone'
 
+/** With a volatile default, such as `clock_timestamp()`, COPY would write its rows one by one. */
+const CREATION = 'statement_timestamp()'
+
 const COLUMNS: readonly Column[] = [
   TENANT_COLUMN,
   { name: 'id', type: 'text', notNull: true },
@@ -36,8 +39,8 @@ const COLUMNS: readonly Column[] = [
   { name: 'dates', type: 'jsonb' },
   { name: 'schema_version', type: 'integer', notNull: true, default: '1' },
   { name: 'revision', type: 'bigint', notNull: true, default: '1' },
-  { name: 'created_at', type: TIME, notNull: true, default: 'clock_timestamp()' },
-  { name: 'updated_at', type: TIME, notNull: true, default: 'clock_timestamp()' },
+  { name: 'created_at', type: TIME, notNull: true, default: CREATION },
+  { name: 'updated_at', type: TIME, notNull: true, default: CREATION },
   { name: 'deleted_at', type: TIME },
 ]
 
