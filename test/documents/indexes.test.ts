@@ -6,6 +6,17 @@ import { begin, commit, failureOf, isPooled, openStore, range, sql, testStore } 
 
 const day = (n) => new Date(Date.UTC(2020, 0, 1 + n))
 
+/** How many users the server reads for `ask`. */
+async function rowsRead(store, ask) {
+  const transaction = await begin()
+  await ask(store.session({ transaction }))
+  const { rows } = await transaction.query(
+    `SELECT (seq_tup_read + idx_tup_fetch)::int AS read FROM pg_stat_xact_user_tables WHERE schemaname = $1 AND relname = 'em_doc_user'`,
+    [store.schema],
+  )
+  return rows[0].read
+}
+
 test.skipIf(isPooled)(
   'the planner, left to itself, uses each kind of index for what it is meant',
   async () => {
@@ -93,20 +104,39 @@ test.skipIf(isPooled)(
     for (const direction of ['asc', 'desc']) {
       const sorted = users.orderBy('score', direction).select('id')
       const { next } = await sorted.page({ size: 3000 })
-      const transaction = await begin()
-      await store
-        .session({ transaction })
-        .query(User)
-        .orderBy('score', direction)
-        .page({ size: 5, after: next })
-      const { rows } = await transaction.query(
-        `SELECT (seq_tup_read + idx_tup_fetch)::int AS read FROM pg_stat_xact_user_tables WHERE schemaname = $1 AND relname = 'em_doc_user'`,
-        [store.schema],
-      )
-      expect(rows[0].read).toBeLessThan(50)
+      expect(
+        await rowsRead(store, (deep) =>
+          deep.query(User).orderBy('score', direction).page({ size: 5, after: next }),
+        ),
+      ).toBeLessThan(50)
     }
   },
 )
+
+test.skipIf(isPooled).each([
+  ['$created', 'asc'],
+  ['$updated', 'desc'],
+])('an index on %s %s gives pages in both directions, however many share a time', async (path, direction) => {
+  const User = defineDocument('user', { indexes: [{ on: [{ path, direction }] }] })
+  const store = await testStore({ documents: [User] })
+  const ids = range(6000).map((n) => String(10_000 + n))
+  await store.bulkInsert(
+    User,
+    ids.map((id) => ({ id })),
+  )
+  await sql(`VACUUM ANALYZE ${store.schema}.em_doc_user`)
+  for (const [way, expected] of [
+    ['asc', ids],
+    ['desc', ids.toReversed()],
+  ]) {
+    const page = (session, options) => session.query(User).orderBy(path, way).select('id').page(options)
+    const first = await page(store.session(), { size: 3000 })
+    const second = await page(store.session(), { size: 3000, after: first.next })
+    expect([...first.items, ...second.items].map(({ id }) => id)).toEqual(expected)
+    for (const options of [{ size: 5 }, { size: 5, after: first.next }])
+      expect(await rowsRead(store, (session) => page(session, options))).toBeLessThan(50)
+  }
+})
 
 describe('unique indexes', () => {
   const User = defineDocument('user', {

@@ -14,7 +14,7 @@ import {
   testStore,
 } from '../support/database.ts'
 import { startProxy } from '../support/proxy.ts'
-import { cart, item, sales, User } from '../support/shop.ts'
+import { append, cart, item, sales, User } from '../support/shop.ts'
 
 describe('soft delete', () => {
   const Note = defineDocument('note', { softDelete: true })
@@ -314,28 +314,40 @@ describe('hooks', () => {
 })
 
 describe('times', () => {
-  test.each([
-    ['store', (store, user) => commit(store, (session) => session.store(User, user))],
-    ['update', (store, user) => commit(store, (session) => session.update(User, user))],
-    ['patch', (store, { id }) => commit(store, (session) => session.patch(User, id, (p) => p.set('n', 2)))],
-    ['bulkInsert', (store, user) => store.bulkInsert(User, [user], { onDuplicate: 'overwrite' })],
-  ])('a %s that waited for a lock is later than the write that it follows', async (_, write) => {
-    const store = await testStore({ documents: [User], groupCommit: false })
-    const table = `${store.schema}.em_doc_user`
-    await store.bulkInsert(User, [{ id: 'a', n: 1 }])
-    const other = await begin()
-    await other.query(`SELECT FROM ${table} FOR UPDATE`)
-    const waiting = write(store, { id: 'a', n: 2 })
-    await blockedBackends()
-    const { rows } = await other.query(
-      `UPDATE ${table} SET updated_at = clock_timestamp() RETURNING updated_at::text AS time`,
-    )
-    await other.query('COMMIT')
-    await waiting
-    expect(await sql(`SELECT updated_at > $1 AS later FROM ${table}`, [rows[0].time])).toEqual([
-      { later: true },
-    ])
-  })
+  const user = { id: 'a', n: 2 }
+  const metadata = { revision: 1, created: new Date(0), updated: new Date(0), deleted: null }
+  const overwrite = (item, withMetadata) => (store) =>
+    store.bulkInsert(User, [item], { onDuplicate: 'overwrite', withMetadata })
+  test.each(
+    [
+      ['a store', (store) => commit(store, (session) => session.store(User, user))],
+      ['an update', (store) => commit(store, (session) => session.update(User, user))],
+      ['a patch', (store) => commit(store, (session) => session.patch(User, 'a', (p) => p.set('n', 2)))],
+      ['a bulk insert', overwrite(user, false)],
+      ['a bulk insert with metadata', overwrite({ document: user, metadata }, true)],
+      ['a view', (store) => append(store, 'a'), 'em_view_cart'],
+    ].map(([name, write, table = 'em_doc_user']) => ({ name, write, table })),
+  )(
+    '$name that waited for a lock is later than the write that it follows',
+    async ({ write, table: name }) => {
+      const store = await testStore({ documents: [User], projections: [cart('inline')], groupCommit: false })
+      const table = `${store.schema}.${name}`
+      await store.bulkInsert(User, [{ id: 'a', n: 1 }])
+      await append(store, 'a')
+      const other = await begin()
+      await other.query(`SELECT FROM ${table} FOR UPDATE`)
+      const waiting = write(store)
+      await blockedBackends()
+      const { rows } = await other.query(
+        `UPDATE ${table} SET updated_at = clock_timestamp() RETURNING updated_at::text AS time`,
+      )
+      await other.query('COMMIT')
+      await waiting
+      expect(await sql(`SELECT updated_at > $1 AS later FROM ${table}`, [rows[0].time])).toEqual([
+        { later: true },
+      ])
+    },
+  )
 
   test('documents that are created together have one time, which is also when they were updated', async () => {
     const store = await testStore({ documents: [User] })
@@ -362,6 +374,23 @@ describe('bulkInsert', () => {
     expect(await store.bulkInsert(User, source())).toEqual({ inserted: 5001, overwritten: 0, skipped: 0 })
     expect(await store.bulkInsert(User, new Set())).toEqual({ inserted: 0, overwritten: 0, skipped: 0 })
     expect(await store.session().load(User, odd.id)).toEqual(odd)
+  })
+
+  test('large documents go in several statements, so that the server does not hold them all', async () => {
+    const store = await testStore({ documents: [User] })
+    const text = 'x'.repeat(1024 * 1024)
+    await store.bulkInsert(
+      User,
+      range(20).map(() => ({ text })),
+    )
+    // `cmin` numbers the statements of a transaction.
+    const [{ total, most }] = await sql(
+      `SELECT sum(count)::int AS total, max(count)::int AS most
+       FROM (SELECT count(*) FROM ${store.schema}.em_doc_user WHERE data->>'text' = $1 GROUP BY cmin::text) statements`,
+      [text],
+    )
+    expect(total).toBe(20)
+    expect(most).toBeLessThanOrEqual(8)
   })
 
   test.each([

@@ -657,10 +657,10 @@ INSERT INTO "ermine"."em_objects" (name, fingerprint)
 VALUES ('em_index_order_number$18fe4967875a', 'index of em_doc_order')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
--- create index "em_index_order_address_city__updated$5c2f4b0dee8c"
-create index "em_index_order_address_city__updated$5c2f4b0dee8c" on "ermine"."em_doc_order" using btree (tenant_id, (nullif((data -> 'address' -> 'city'), 'null')) asc NULLS LAST, (date_trunc('milliseconds', updated_at AT TIME ZONE 'UTC')) desc, id) where (nullif((data -> 'total'), 'null') > '0'::jsonb AND coalesce(jsonb_typeof((data -> 'total')) = 'number', false));
+-- create index "em_index_order_address_city__updated$fde473c1a056"
+create index "em_index_order_address_city__updated$fde473c1a056" on "ermine"."em_doc_order" using btree (tenant_id, (nullif((data -> 'address' -> 'city'), 'null')) asc NULLS LAST, (date_trunc('milliseconds', updated_at AT TIME ZONE 'UTC')) desc, id desc) where (nullif((data -> 'total'), 'null') > '0'::jsonb AND coalesce(jsonb_typeof((data -> 'total')) = 'number', false));
 INSERT INTO "ermine"."em_objects" (name, fingerprint)
-VALUES ('em_index_order_address_city__updated$5c2f4b0dee8c', 'index of em_doc_order')
+VALUES ('em_index_order_address_city__updated$fde473c1a056', 'index of em_doc_order')
 ON CONFLICT (name) DO UPDATE SET fingerprint = excluded.fingerprint;
 
 -- create index "em_index_order_tags$88518804ee51"

@@ -17,6 +17,9 @@ const CANCEL_GRACE = 2000
 /** A COPY is ended and begun again this often, so that a slow source can be told from a frozen process. */
 export const COPY_RENEWAL = 1000
 
+/** It is also renewed after this many bytes, because the server holds 1,000 binary rows at a time, whatever their size. */
+const COPY_BYTES = 8 * 1024 * 1024
+
 /** A client on loan from a pool. It goes back only when its state is known; otherwise it is destroyed. */
 export class PooledConnection implements Connection, Watched {
   request: Request | undefined
@@ -87,7 +90,7 @@ export class PooledConnection implements Connection, Watched {
         const renewal = new Promise<undefined>(
           (due) => (timer = setTimeout(() => due(undefined), COPY_RENEWAL)),
         )
-        for (;;) {
+        for (let sent = 0; sent < COPY_BYTES; ) {
           next ??= source.next()
           next.catch(() => {})
           const chunk = await untilAborted(Promise.race([renewal, next]), stop)
@@ -96,8 +99,10 @@ export class PooledConnection implements Connection, Watched {
           isDone = chunk?.done === true
           if (!chunk || isDone) break
           next = undefined
+          sent += chunk.value.length
           await answer((written) => stream.write(chunk.value, written))
         }
+        clearTimeout(timer)
         await answer((ended) => stream.end(COPY_END, ended))
       }
     } catch (error) {

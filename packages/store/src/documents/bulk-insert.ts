@@ -6,7 +6,7 @@ import type { DocumentMetadata } from './document-session.ts'
 import { checkReferences } from './document-step.ts'
 import type { Target } from './document-write.ts'
 import { encodeDocument } from './encode-document.ts'
-import { replaceRow } from './write-statements.ts'
+import { REPLACE_ROW } from './write-statements.ts'
 
 export interface BulkInsertResult {
   readonly inserted: number
@@ -76,12 +76,11 @@ export const bulkInsertStep: CommitStep<BulkInsert, BulkInsertResult> = {
     const skips = onDuplicate === 'skip'
     const columns = Object.keys(columnsOf(insert)).join(', ')
     const staged = `${columns} FROM pg_temp.em_staged_documents`
-    const replacement = insert.withMetadata ? replaceRow('excluded.updated_at') : replaceRow()
     const source =
       onDuplicate === 'fail'
         ? `SELECT ${staged}`
         : `SELECT DISTINCT ON (id) ${staged} ORDER BY id, place ${skips ? 'ASC' : 'DESC'}
-          ON CONFLICT (tenant_id, id) DO ${skips ? 'NOTHING' : `UPDATE SET ${replacement}`}`
+          ON CONFLICT (tenant_id, id) DO ${skips ? 'NOTHING' : `UPDATE SET ${REPLACE_ROW}`}`
     const merged = transaction.queue<{ inserted: string }>({
       text: `
         WITH written AS (

@@ -8,9 +8,9 @@ import type { Guarded, Put } from './document-write.ts'
 const BORN = microseconds('d.created_at')
 
 /** What a new value sets in a row that exists. It also ends a soft delete. The clock is read once the row is locked. */
-export const replaceRow = (updated = 'clock_timestamp()') => `
+export const REPLACE_ROW = `
   data = excluded.data, dates = excluded.dates, schema_version = excluded.schema_version,
-  revision = d.revision + 1, updated_at = ${updated}, deleted_at = excluded.deleted_at`
+  revision = d.revision + 1, updated_at = clock_timestamp(), deleted_at = excluded.deleted_at`
 
 export interface RowKey {
   readonly tenant: string
@@ -69,7 +69,7 @@ export function putDocuments(
   const upsert = (source: string) => `
     INSERT INTO ${database.object(collection.table.name)} AS d (tenant_id, id, data, dates, schema_version)
     SELECT tenant_id, id, data, dates, ${collection.version} FROM ${source}
-    ON CONFLICT (tenant_id, id) DO UPDATE SET ${replaceRow()}`
+    ON CONFLICT (tenant_id, id) DO UPDATE SET ${REPLACE_ROW}`
 
   if (writes.every(({ write, expected }) => write.kind === 'store' && !expected && !write.sighting)) {
     return {

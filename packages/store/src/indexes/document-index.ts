@@ -8,6 +8,7 @@ import type { Condition } from '../queries/filters/condition.ts'
 import { buildFilter } from '../queries/filters/filter-builder.ts'
 import { documentScope, fieldOf, sortKey, textOf } from '../queries/paths/field.ts'
 import { type ParsedPath, parsePath, pathText } from '../queries/paths/parse-path.ts'
+import { tieDirection } from '../queries/sort-terms.ts'
 import { Run, Translator } from '../queries/translator.ts'
 import { checkName } from '../values/check-text.ts'
 import { resolveLimits } from '../values/limits.ts'
@@ -109,7 +110,8 @@ function keysInSql(
     case 'btree': {
       const sorted = fields.map(({ key, field }) => sortKey(field, key.direction ?? 'asc'))
       // The id breaks ties in every sort, so with it the index gives whole pages in order.
-      return { method: 'btree', unique, keys: ['tenant_id', ...sorted, ...(unique ? [] : ['id'])] }
+      const id = tieDirection(keys) === 'desc' ? 'id desc' : 'id'
+      return { method: 'btree', unique, keys: ['tenant_id', ...sorted, ...(unique ? [] : [id])] }
     }
     case 'gin':
       return { method: 'gin', keys: keys.map(({ path }) => `(${ginKey(INDEX_SCOPE, path)}) jsonb_path_ops`) }

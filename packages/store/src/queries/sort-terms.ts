@@ -24,6 +24,18 @@ export interface Range {
   readonly orderBy: readonly string[]
 }
 
+/**
+ * The direction of the ids that break ties. Whole bulk inserts share a time, so there they follow it: one index then
+ * gives the order both ways, and need not read every tie.
+ */
+export function tieDirection(
+  sorts: readonly { path: Sort['path']; direction?: Sort['direction'] | undefined }[],
+): Sort['direction'] {
+  const last = sorts.at(-1)
+  const isTime = last?.path.metadata === '$created' || last?.path.metadata === '$updated'
+  return isTime && last.direction === 'desc' ? 'desc' : 'asc'
+}
+
 /** The query's sorts, and after them whatever makes the order total. */
 export function sortsOf({ order, search, grouping }: QueryState): Sort[] {
   const by = (path: Sort['path'], direction: Sort['direction'] = 'asc') => ({
@@ -33,7 +45,7 @@ export function sortsOf({ order, search, grouping }: QueryState): Sort[] {
   })
   if (grouping) return [...order, ...Array.from(grouping.keys.keys(), (name) => by({ keys: [name] }))]
   const sorts = order.length === 0 && search ? [by({ keys: [], metadata: '$rank' }, 'desc')] : order
-  return [...sorts, by({ keys: [], metadata: '$id' })]
+  return [...sorts, by({ keys: [], metadata: '$id' }, tieDirection(sorts))]
 }
 
 export function sortTerms(state: QueryState, scope: Scope): SortTerm[] {
