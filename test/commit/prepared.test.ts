@@ -44,7 +44,12 @@ test('loads that begin together share a round trip, and each gets its own answer
   await commit(store, (session) => range(8).map((n) => session.store(User, { id: `u${n}` })))
   const load = (n) => store.session().load(User, `u${n}`)
   let users = []
-  expect(await proxy.roundTrips(async () => (users = await Promise.all(range(9).map(load))))).toBe(1)
+  const loadAll = (count) => async () => (users = await Promise.all(range(count).map(load)))
+  // Opens the connections.
+  await loadAll(40)()
+  expect(await proxy.roundTrips(loadAll(4))).toBe(1)
+  expect(await proxy.roundTrips(loadAll(40))).toBe(3)
+  expect(await proxy.roundTrips(loadAll(9))).toBe(2)
   expect(users).toEqual([...range(8).map((n) => ({ id: `u${n}` })), null])
 
   const holder = await begin()

@@ -4,6 +4,9 @@ import { hasCode } from '../errors/ermine-error.ts'
 
 const MOST_READS = 16
 
+/** More than these take at least two trips, so that the server works on one while this process works on the other. */
+const FEW_READS = 4
+
 interface Read {
   readonly statement: Statement
   resolve(rows: unknown[]): void
@@ -34,9 +37,11 @@ export class SharedTrips {
   #flush(): void {
     const waiting = this.#waiting
     this.#waiting = new Map()
-    for (const reads of waiting.values())
-      for (let start = 0; start < reads.length; start += MOST_READS)
-        void this.#answer(reads.slice(start, start + MOST_READS))
+    for (const reads of waiting.values()) {
+      const size = Math.min(MOST_READS, Math.max(FEW_READS, Math.ceil(reads.length / 2)))
+      for (let start = 0; start < reads.length; start += size)
+        void this.#answer(reads.slice(start, start + size))
+    }
   }
 
   async #answer(reads: readonly Read[]): Promise<void> {
