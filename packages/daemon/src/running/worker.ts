@@ -1,4 +1,4 @@
-import { type LogPage, type LogReader, readLogPage, scopeFilter } from '@ermine/events'
+import { type EventRow, type LogReader, readLogPage, scopeFilter } from '@ermine/events'
 import { hasCode, isOutage, messageOf, pause, type Site } from '@ermine/store'
 import { type Consumer, labelOf } from '../consumers/consumer.ts'
 import { recordError } from '../state/checkpoints.ts'
@@ -6,6 +6,7 @@ import { shareOf } from '../state/partitions.ts'
 import { type Checkpoint, readProgress } from '../state/progress.ts'
 import { Deliveries, type Signals } from './deliveries.ts'
 import type { LogWatcher } from './log-watcher.ts'
+import { ReadAhead } from './read-ahead.ts'
 import { retryDelay } from './retry-delay.ts'
 import type { BatchContext } from './run-batch.ts'
 
@@ -25,6 +26,12 @@ export function readerOf(consumer: Consumer, database: Site, conditions: readonl
     covered: consumer.covers?.(database),
   }
 }
+
+/** In characters. After a larger page, one more in memory would cost more than it gains. */
+const SMALL_PAGE = 1024 * 1024
+
+const isSmall = (rows: readonly EventRow[]) =>
+  rows.reduce((size, { data, metadata }) => size + data.length + (metadata?.length ?? 0), 0) < SMALL_PAGE
 
 /**
  * Drives one checkpoint for one epoch: waits for the log, reads a page, and delivers it while the next is read.
@@ -84,32 +91,37 @@ export class Worker {
       ...(goal?.conditions ?? []),
     ])
     const deliveries = new Deliveries(this.#consumer, start, this.#context, this.#signals)
-    let last = { through: start.position }
-    let ahead: Promise<LogPage> | undefined
-    const read = () => readLogPage(database, reader, last, horizon.safe, { signal })
+    const pages = new ReadAhead(
+      {
+        safe: () => horizon.safe,
+        read: (last) => readLogPage(database, reader, last, horizon.safe, { signal }),
+        // A page is folded while the one before is written, so it must have been read by then.
+        allowsAnother: ({ rows }) =>
+          this.#consumer.canRunAhead === true && rows.length === reader.batchSize && isSmall(rows),
+      },
+      { through: start.position },
+    )
+    let reached = start.position
     try {
-      while (!signal.aborted && !(goal && last.through >= goal.safe)) {
-        if (!ahead && 'passes' in horizon) {
+      while (!signal.aborted && !(goal && reached >= goal.safe)) {
+        if (!pages.upcoming && 'passes' in horizon) {
           // The cache is for those that are behind.
           await deliveries.forget()
-          await horizon.passes(last.through, signal)
+          await horizon.passes(reached, signal)
         }
-        const page = await (ahead ?? read())
-        last = page
-        ahead = horizon.safe > page.through ? read() : undefined
-        ahead?.catch(() => {})
+        const page = await pages.take()
+        reached = page.through
 
         const batches = page.rows.length > 0 ? this.#consumer.split(page.rows) : [[]]
         for (const [index, batch] of batches.entries()) {
           if (index < batches.length - 1) await deliveries.deliver(batch, Number(batch.at(-1)?.position))
-          else await deliveries.deliver(batch, page.through, ahead)
+          else await deliveries.deliver(batch, page.through, pages.upcoming)
           this.#failures = 0
         }
         goal?.onProgress?.(page.through)
       }
     } finally {
-      await deliveries.forget()
-      await ahead?.catch(() => {})
+      await Promise.all([pages.close(), deliveries.forget()])
     }
   }
 
