@@ -1,11 +1,12 @@
 import type { EventRow, RecordedEvent } from '@ermine/events'
-import { checkId, inLockOrder, type Limits, type RowKey, rowKey } from '@ermine/store'
+import { checkId, inLockOrder, type Limits, type RowKey } from '@ermine/store'
 import { handledTypes, handlersFor } from '../definitions/handlers.ts'
 import type { ProjectionKit } from '../folding/begin-fold.ts'
 import { copyState } from '../folding/copy-state.ts'
 import type { Fold, Step } from '../folding/fold.ts'
 import { applyPlan, NO_PLAN, type Pass, type Plan, type View } from '../views/view.ts'
-import { ViewDocuments, type ViewState } from '../views/view-documents.ts'
+import { ViewDocuments } from '../views/view-documents.ts'
+import { type BatchView, viewAmong } from '../views/view-state.ts'
 import type { MultiStreamDefinition } from './multi-stream.ts'
 
 interface Delivery extends RowKey, Step {
@@ -42,18 +43,17 @@ export function multiStreamView(definition: MultiStreamDefinition, kit: Projecti
   function plan(rows: readonly EventRow[], pass: Pass): Plan {
     const due = rows.flatMap((row) => [...deliveries(row, pass.fold)])
     if (due.length === 0) return NO_PLAN
-    const keys = inLockOrder(new Map(due.map((each) => [rowKey(each.tenant, each.id), each])))
-    const { reads, states } = documents.load(
-      new Map(keys.map((each) => [rowKey(each.tenant, each.id), each])),
-      pass,
-    )
+    const views = new Map<string, BatchView>()
+    const viewOfDue = due.map(({ tenant, id }) => viewAmong(views, tenant, id))
+    const ordered = inLockOrder(views)
+    const { reads, fill } = documents.load(new Map(ordered.map((view) => [view.key, view])), pass)
     return {
       reads,
       writes(results) {
-        const views = states(results)
-        for (const each of due)
-          pass.fold.evolve(views.get(rowKey(each.tenant, each.id)) as ViewState, each.event, each)
-        return documents.write([...views.values()], pass)
+        fill(results)
+        for (const [index, each] of due.entries())
+          pass.fold.evolve(viewOfDue[index] as BatchView, each.event, each)
+        return documents.write(ordered, pass)
       },
     }
   }

@@ -13,7 +13,8 @@ import {
   type View,
   type ViewRun,
 } from '../views/view.ts'
-import { ViewDocuments, type ViewState } from '../views/view-documents.ts'
+import { ViewDocuments } from '../views/view-documents.ts'
+import { type BatchView, viewAmong } from '../views/view-state.ts'
 import type { Side, ViewTable } from '../views/view-table.ts'
 import type { FoldRange, FoldRow } from './fold-statements.ts'
 import { foldEvents, type SingleStreamDefinition, singleStreamOf } from './single-stream.ts'
@@ -42,16 +43,19 @@ export class SingleStreamView implements View {
   }
 
   plan(rows: readonly EventRow[], pass: Pass): Plan {
-    const keys = this.#keysOf(rows)
-    if (keys.size === 0) return NO_PLAN
-    const { reads, states } = this.#documents.load(keys, { ...pass, locks: false })
+    const views = new Map<string, BatchView>()
+    const viewOfRow = rows.map(({ tenant, stream, type }) =>
+      passesFilter(this.scope.types, type) ? viewAmong(views, tenant, stream) : undefined,
+    )
+    if (views.size === 0) return NO_PLAN
+    const { reads, fill } = this.#documents.load(views, { ...pass, locks: false })
     return {
       reads,
       writes: (results) => {
-        const views = states(results)
-        const changed = new Set<ViewState>()
-        for (const row of rows) {
-          const view = views.get(rowKey(row.tenant, row.stream))
+        fill(results)
+        const changed = new Set<BatchView>()
+        for (const [index, row] of rows.entries()) {
+          const view = viewOfRow[index] ?? views.get(rowKey(row.tenant, row.stream))
           if (!view || Number(row.version) <= (view.applied ?? 0)) continue
           foldEvents(this.definition, view, [this.#kit.codec.decode(row)], pass.fold)
           view.applied = Number(row.version)

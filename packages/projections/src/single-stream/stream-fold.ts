@@ -13,7 +13,7 @@ import {
 import { handledTypes } from '../definitions/handlers.ts'
 import { beginFold, decoded, type FoldSetting, type ProjectionKit } from '../folding/begin-fold.ts'
 import type { Fold } from '../folding/fold.ts'
-import type { ViewState } from '../views/view-documents.ts'
+import type { ViewState } from '../views/view-state.ts'
 import { type FoldRange, type FoldRow, FoldStatements } from './fold-statements.ts'
 import { foldEvents, type SingleStreamDefinition } from './single-stream.ts'
 

@@ -1,4 +1,4 @@
-import type { StoredView } from './view-documents.ts'
+import type { StoredView } from './view-state.ts'
 
 /** For all caches of a process together, in bytes. Node lets its heap grow to several times what is in use. */
 const BUDGET = 8 * 1024 * 1024
@@ -9,6 +9,8 @@ const OVERHEAD = 180
 const sizeOf = (key: string, { data, dates }: StoredView) =>
   OVERHEAD + key.length + Buffer.byteLength(data) + (dates?.length ?? 0)
 
+type Entry = { -readonly [Field in keyof StoredView]: StoredView[Field] } & { size: number }
+
 let used = 0
 
 /**
@@ -18,7 +20,7 @@ let used = 0
  */
 export class ViewCache {
   /** In the order of their first write. */
-  readonly #rows = new Map<string, StoredView>()
+  readonly #rows = new Map<string, Entry>()
   #isClosed = false
 
   get(key: string): StoredView | undefined {
@@ -29,10 +31,18 @@ export class ViewCache {
   keep(rows: readonly (StoredView & { readonly key: string })[]): void {
     if (this.#isClosed) return
     if (used > BUDGET) this.#drop(Math.ceil(this.#rows.size / 4))
-    for (const { key, data, dates, applied, deleted } of rows) {
-      const [known, row] = [this.#rows.get(key), { data, dates, applied, deleted }]
-      used += sizeOf(key, row) - (known ? sizeOf(key, known) : 0)
-      this.#rows.set(key, row)
+    for (const row of rows) {
+      const { key, data, dates, applied, deleted } = row
+      const known = this.#rows.get(key)
+      const size = sizeOf(key, row)
+      used += size - (known?.size ?? 0)
+      if (known) {
+        known.data = data
+        known.dates = dates
+        known.applied = applied
+        known.deleted = deleted
+        known.size = size
+      } else this.#rows.set(key, { data, dates, applied, deleted, size })
     }
   }
 
@@ -46,7 +56,7 @@ export class ViewCache {
     let left = count
     for (const [key, row] of this.#rows) {
       if (left-- <= 0 && used <= BUDGET) return
-      used -= sizeOf(key, row)
+      used -= row.size
       this.#rows.delete(key)
     }
   }

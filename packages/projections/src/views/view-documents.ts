@@ -1,7 +1,6 @@
 import { objectName } from '@ermine/migrations'
 import {
   type Collection,
-  decodeValue,
   deleteRows,
   encodeValue,
   epochMilliseconds,
@@ -20,23 +19,9 @@ import {
   validate,
 } from '@ermine/store'
 import type { ViewRules } from '../definitions/view-options.ts'
-import type { Folding } from '../folding/fold.ts'
 import type { Pass } from './view.ts'
+import { type BatchView, EncodedView, type StoredView, type ViewState } from './view-state.ts'
 import { hasUniqueIndex, type ViewTable, viewTable } from './view-table.ts'
-
-export interface ViewState extends RowKey, Folding {
-  /** The version of the last event applied. Only single-stream views have one. */
-  applied: number | null
-  /** Its `rowKey`, where that is at hand. */
-  readonly key?: string
-}
-
-export interface StoredView {
-  readonly data: string
-  readonly dates: string | null
-  readonly applied: string | null
-  readonly deleted: string | null
-}
 
 type ViewRow = RowKey & StoredView
 
@@ -46,7 +31,7 @@ const FEW_ROWS = 100
 const WRITTEN_ROWS = rowsOf({
   tenant_id: '$1::text[]',
   id: '$2::text[]',
-  data: '$3::jsonb[]',
+  data: '$3::text[]',
   dates: '$4::jsonb[]',
   stream_version: '$5::bigint[]',
   deleted_at: '$6::timestamptz[]',
@@ -93,26 +78,20 @@ export class ViewDocuments {
     }
   }
 
-  /** The statements that read these views, and a function from their results to the state of each, by `rowKey` and in order. */
-  load(keys: ReadonlyMap<string, RowKey>, pass: Pass) {
-    const known: (StoredView | undefined)[] = []
-    const unknown: RowKey[] = []
-    for (const [key, each] of keys) {
-      const row = pass.cache?.get(key)
-      known.push(row)
-      if (!row) unknown.push(each)
+  /** The statements that read these views, in the order given, and a function that fills the views from their results. */
+  load(views: ReadonlyMap<string, BatchView>, pass: Pass) {
+    const unknown: BatchView[] = []
+    for (const view of views.values()) {
+      const row = pass.cache?.get(view.key)
+      if (row) view.restore(row)
+      else unknown.push(view)
     }
     const locks = pass.locks ? [this.#lock(unknown, pass)] : []
     return {
       reads: unknown.length > 0 ? [...locks, this.#read(unknown, pass)] : [],
-      states(results: readonly (readonly unknown[])[]): Map<string, ViewState> {
-        const read = new Map(
-          ((results.at(-1) ?? []) as ViewRow[]).map((row) => [rowKey(row.tenant, row.id), row]),
-        )
-        const states = new Map<string, ViewState>()
-        for (const [key, each] of keys)
-          states.set(key, stateOf(key, each, known[states.size] ?? read.get(key)))
-        return states
+      fill(results: readonly (readonly unknown[])[]): void {
+        for (const row of (results.at(-1) ?? []) as ViewRow[])
+          views.get(rowKey(row.tenant, row.id))?.restore(row)
       },
     }
   }
@@ -135,11 +114,9 @@ export class ViewDocuments {
     const { name, validator } = this.collection
     const table = this.at(place)
     const subject = (id: string) => () => `the ${show(name)} view ${show(id)}`
-    const rows = views.map(({ tenant, id, key = rowKey(tenant, id), state, applied, deletedAt }) => {
-      const { json: data, dates } = encodeValue(state, this.#limits, subject(id))
-      const deleted = deletedAt && String(deletedAt.getTime())
-      return { key, tenant, id, data, dates, applied: applied === null ? null : String(applied), deleted }
-    })
+    const rows = views.map(
+      (view) => new EncodedView(view, encodeValue(view.state, this.#limits, subject(view.id))),
+    )
     if (validator) {
       for (const { id, data: json, dates } of rows.filter(({ data }) => data !== 'null'))
         await validate(validator, { json, dates }, subject(id), { document: name, id })
@@ -162,7 +139,7 @@ export class ViewDocuments {
     statements.push({
       text: `
         INSERT INTO ${table} AS d (tenant_id, id, data, dates, stream_version, deleted_at)
-        ${WRITTEN_ROWS}
+        SELECT tenant_id, id, data::jsonb, dates, stream_version, deleted_at FROM (${WRITTEN_ROWS}) w
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET data = excluded.data, dates = excluded.dates, stream_version = excluded.stream_version,
           revision = d.revision + 1, updated_at = clock_timestamp(), deleted_at = excluded.deleted_at,
@@ -180,11 +157,4 @@ export class ViewDocuments {
     })
     return statements
   }
-}
-
-function stateOf(key: string, { tenant, id }: RowKey, row: StoredView | undefined): ViewState {
-  if (!row) return { key, tenant, id, state: null, deletedAt: null, applied: null }
-  const state = decodeValue(row.data, row.dates)
-  const deletedAt = row.deleted === null || state === null ? null : new Date(Number(row.deleted))
-  return { key, tenant, id, state, deletedAt, applied: row.applied === null ? null : Number(row.applied) }
 }

@@ -1,5 +1,7 @@
 /** COPY's binary format. The server need not look through it for line ends and escapes, which is an eighth of its work on text. */
-import { JSONB_VERSION } from './statement.ts'
+
+/** The first byte of a jsonb value. Its text follows. */
+const JSONB_VERSION = 1
 
 /** What each type of column is given as. */
 interface Values {

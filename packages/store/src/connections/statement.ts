@@ -53,12 +53,12 @@ export const rowsOf = (arrays: Readonly<Record<string, string>>) =>
     .map(([name, array]) => `unnest(${array}) AS ${name}`)
     .join(', ')}`
 
-const JSONB = 3802
+const TEXT = 25
 
-/** The first byte of a jsonb value in binary form. Its text follows. */
-export const JSONB_VERSION = 1
-
-/** A `jsonb[]` parameter. Its binary form spares both sides the escaping of every quote. */
+/**
+ * A `text[]` parameter that holds JSON. Its binary form spares both sides the escaping of every quote. Where each row
+ * casts its own item, the server reuses the parser's memory, which for a `jsonb[]` it keeps for all items.
+ */
 export class JsonArray {
   readonly #texts: readonly string[]
 
@@ -73,15 +73,13 @@ export class JsonArray {
 
   toBinary(): Buffer {
     const texts = this.#texts
-    const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 5 + Buffer.byteLength(text), 20))
+    const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 4 + Buffer.byteLength(text), 20))
     let end = 0
     // One dimension, no nulls, the type of the items, their count, and the first subscript.
-    for (const field of [1, 0, JSONB, texts.length, 1]) end = bytes.writeInt32BE(field, end)
+    for (const field of [1, 0, TEXT, texts.length, 1]) end = bytes.writeInt32BE(field, end)
     for (const text of texts) {
-      const length = 1 + bytes.write(text, end + 5)
-      end = bytes.writeInt32BE(length, end)
-      bytes[end] = JSONB_VERSION
-      end += length
+      const length = bytes.write(text, end + 4)
+      end = bytes.writeInt32BE(length, end) + length
     }
     return bytes
   }

@@ -42,7 +42,7 @@ function refusal(database: Database, code: ConflictCode, name: string, actual?: 
   return raiseConflict(database.schema, code, actual ? { ...facts, expected: 'w.revision', actual } : facts)
 }
 
-const PUT_ARRAYS = { tenant_id: '$1::text[]', id: '$2::text[]', data: '$3::jsonb[]', dates: '$4::jsonb[]' }
+const PUT_ARRAYS = { tenant_id: '$1::text[]', id: '$2::text[]', data: '$3::text[]', dates: '$4::jsonb[]' }
 const PLAIN_ROWS = `(${rowsOf(PUT_ARRAYS)}) w`
 const GUARDED_ROWS = rowsOf({
   ...PUT_ARRAYS,
@@ -68,7 +68,7 @@ export function putDocuments(
   ]
   const upsert = (source: string) => `
     INSERT INTO ${database.object(collection.table.name)} AS d (tenant_id, id, data, dates, schema_version)
-    SELECT tenant_id, id, data, dates, ${collection.version} FROM ${source}
+    SELECT tenant_id, id, data::jsonb, dates, ${collection.version} FROM ${source}
     ON CONFLICT (tenant_id, id) DO UPDATE SET ${REPLACE_ROW}`
 
   if (writes.every(({ write, expected }) => write.kind === 'store' && !expected && !write.sighting)) {
