@@ -1,29 +1,44 @@
 import { setImmediate } from 'node:timers/promises'
 import type { LogPage } from '@ermine/events'
+import type { Consumer } from '../consumers/consumer.ts'
 
-/** What a worker has reached before its first page. */
-type Start = Pick<LogPage, 'through'>
+/** The page before, which sets where a read begins and how much it asks for. At first it is only a position. */
+type Last = Pick<LogPage, 'through'> & Partial<LogPage>
 
 export interface PageSource {
   /** The position up to which the log can be read now. */
   safe(): number
-  read(last: Start): Promise<LogPage>
-  /** Whether a second page may be read beyond this one, while it still waits. */
-  allowsAnother(page: LogPage): boolean
+  read(last: Last): Promise<LogPage>
 }
+
+type Reader = Pick<Consumer, 'canRunAhead' | 'settings'>
+
+/** In characters of data and metadata. */
+const SMALL_PAGE = 1024 * 1024
+
+/**
+ * Whether a second page may be read while this one waits. A consumer that folds a page while the one before is written
+ * needs that to keep busy. A short page is near the end of the log, and behind a large one it would cost too much memory.
+ */
+const allowsAnother = ({ canRunAhead, settings }: Reader, { rows }: LogPage) =>
+  canRunAhead === true &&
+  rows.length === settings.batchSize &&
+  rows.reduce((size, { data, metadata }) => size + data.length + (metadata?.length ?? 0), 0) < SMALL_PAGE
 
 /** The pages of the log in order. One read runs at a time, and none follows a failure. */
 export class ReadAhead {
+  readonly #reader: Reader
   readonly #source: PageSource
   readonly #waiting: Promise<LogPage>[] = []
-  #last: Start
+  #last: Last
   #allowsAnother = false
   #reading: Promise<LogPage> | undefined
   #isClosed = false
 
-  constructor(source: PageSource, start: Start) {
+  constructor(reader: Reader, source: PageSource, after: number) {
+    this.#reader = reader
     this.#source = source
-    this.#last = start
+    this.#last = { through: after }
   }
 
   /** What `take` gives next, if that has been read or is being read. */
@@ -53,7 +68,7 @@ export class ReadAhead {
   #read(): Promise<LogPage> {
     const reading = this.#readInTurn(this.#waiting.length > 0).then((page) => {
       this.#last = page
-      this.#allowsAnother = this.#source.allowsAnother(page)
+      this.#allowsAnother = allowsAnother(this.#reader, page)
       this.#reading = undefined
       this.#fill()
       return page
@@ -67,6 +82,7 @@ export class ReadAhead {
   /** A second page is not urgent. The write takes the connection that it had before, and the fold gets a core first. */
   async #readInTurn(isSecond: boolean): Promise<LogPage> {
     if (isSecond) await setImmediate().then(() => setImmediate())
+    if (this.#isClosed) throw new Error('The page is no longer wanted')
     return this.#source.read(this.#last)
   }
 }

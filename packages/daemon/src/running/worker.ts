@@ -1,4 +1,4 @@
-import { type EventRow, type LogReader, readLogPage, scopeFilter } from '@ermine/events'
+import { type LogReader, readLogPage, scopeFilter } from '@ermine/events'
 import { hasCode, isOutage, messageOf, pause, type Site } from '@ermine/store'
 import { type Consumer, labelOf } from '../consumers/consumer.ts'
 import { recordError } from '../state/checkpoints.ts'
@@ -27,14 +27,8 @@ export function readerOf(consumer: Consumer, database: Site, conditions: readonl
   }
 }
 
-/** In characters. After a larger page, one more in memory would cost more than it gains. */
-const SMALL_PAGE = 1024 * 1024
-
-const isSmall = (rows: readonly EventRow[]) =>
-  rows.reduce((size, { data, metadata }) => size + data.length + (metadata?.length ?? 0), 0) < SMALL_PAGE
-
 /**
- * Drives one checkpoint for one epoch: waits for the log, reads a page, and delivers it while the next is read.
+ * Drives one checkpoint for one epoch: waits for the log, reads a page, and delivers it while it reads ahead.
  * After any failure it forgets all that it read and starts again from the stored checkpoint, so no event is
  * skipped and none takes effect twice.
  */
@@ -92,14 +86,12 @@ export class Worker {
     ])
     const deliveries = new Deliveries(this.#consumer, start, this.#context, this.#signals)
     const pages = new ReadAhead(
+      this.#consumer,
       {
         safe: () => horizon.safe,
         read: (last) => readLogPage(database, reader, last, horizon.safe, { signal }),
-        // A page is folded while the one before is written, so it must have been read by then.
-        allowsAnother: ({ rows }) =>
-          this.#consumer.canRunAhead === true && rows.length === reader.batchSize && isSmall(rows),
       },
-      { through: start.position },
+      start.position,
     )
     let reached = start.position
     try {

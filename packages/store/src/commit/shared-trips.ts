@@ -14,7 +14,7 @@ interface Read {
 }
 
 /**
- * Reads that begin in one turn of the event loop share a round trip, if they run the same statement. Such reads want the
+ * Reads that begin in one turn of the event loop share round trips, if they run the same statement. Such reads want the
  * same locks, so none is held up by another's. If the server refuses one, each is sent again alone.
  */
 export class SharedTrips {
