@@ -36,13 +36,14 @@ export function placeOf({ placed }: AppendedRow): Placed {
   return { position, version, timestamp }
 }
 
-const numbered = (count: number) => Array.from({ length: count }, (_, index) => `$${index + 1}`)
+const call = (name: string, parameters: number) =>
+  perSchema(
+    (schema) =>
+      `SELECT ${qualify(schema, name)}(${Array.from({ length: parameters }, (_, index) => `$${index + 1}`).join(', ')}) AS placed`,
+  )
 
-const call = (name: string, parameters: readonly string[]) =>
-  perSchema((schema) => `SELECT ${qualify(schema, name)}(${parameters.join(', ')}) AS placed`)
-
-const APPEND_MANY = call('em_append_many', [...numbered(16), '$17::text[]::jsonb[]', '$18', '$19', '$20'])
-const APPEND_ONE = call('em_append_one', numbered(12))
+const APPEND_MANY = call('em_append_many', 20)
+const APPEND_ONE = call('em_append_one', 12)
 
 /** Returns a row for each event, in the order given. The changes must be in lock order. */
 export function appendStatement(
@@ -89,7 +90,10 @@ export function appendStatement(
     arrayOf(events, ({ change }) => change.stream),
     arrayOf(events, ({ event }) => event.id),
     arrayOf(events, ({ event }) => event.type),
-    new JsonArray(events.map(({ event }) => event.data)),
+    new JsonArray(
+      'jsonb',
+      events.map(({ event }) => event.data),
+    ),
     ...(['metadata', 'dates', 'tags'] as const).map((field) =>
       sparseArrayOf(events, ({ event }) => event[field]),
     ),

@@ -146,7 +146,10 @@ export class ViewDocuments {
           created_at = CASE WHEN d.data = 'null' THEN excluded.created_at ELSE d.created_at END`,
       values: [
         ...keyParameters(kept),
-        new JsonArray(kept.map((row) => row.data)),
+        new JsonArray(
+          'text',
+          kept.map((row) => row.data),
+        ),
         sparseArrayOf(kept, (row) => row.dates),
         sparseArrayOf(kept, (row) => row.applied),
         sparseArrayOf(kept, ({ data, deleted }) =>

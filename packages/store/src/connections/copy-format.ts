@@ -1,7 +1,5 @@
 /** COPY's binary format. The server need not look through it for line ends and escapes, which is an eighth of its work on text. */
-
-/** The first byte of a jsonb value. Its text follows. */
-const JSONB_VERSION = 1
+import { JSONB_VERSION } from './statement.ts'
 
 /** What each type of column is given as. */
 interface Values {

@@ -53,16 +53,21 @@ export const rowsOf = (arrays: Readonly<Record<string, string>>) =>
     .map(([name, array]) => `unnest(${array}) AS ${name}`)
     .join(', ')}`
 
-const TEXT = 25
+const TYPE_IDS = { text: 25, jsonb: 3802 }
+
+/** The first byte of a jsonb value in binary form. Its text follows. */
+export const JSONB_VERSION = 1
 
 /**
- * A `text[]` parameter that holds JSON. Its binary form spares both sides the escaping of every quote. Where each row
- * casts its own item, the server reuses the parser's memory, which for a `jsonb[]` it keeps for all items.
+ * An array parameter that holds JSON. Its binary form spares both sides the escaping of every quote. For a `jsonb[]` the
+ * server parses all items before it takes any lock. A `text[]` whose rows each cast their own needs less time and memory.
  */
 export class JsonArray {
   readonly #texts: readonly string[]
+  readonly #type: keyof typeof TYPE_IDS
 
-  constructor(texts: readonly string[]) {
+  constructor(type: keyof typeof TYPE_IDS, texts: readonly string[]) {
+    this.#type = type
     this.#texts = texts
   }
 
@@ -73,13 +78,18 @@ export class JsonArray {
 
   toBinary(): Buffer {
     const texts = this.#texts
-    const bytes = Buffer.allocUnsafe(texts.reduce((sum, text) => sum + 4 + Buffer.byteLength(text), 20))
+    const lead = this.#type === 'jsonb' ? 1 : 0
+    const bytes = Buffer.allocUnsafe(
+      texts.reduce((sum, text) => sum + 4 + lead + Buffer.byteLength(text), 20),
+    )
     let end = 0
     // One dimension, no nulls, the type of the items, their count, and the first subscript.
-    for (const field of [1, 0, TEXT, texts.length, 1]) end = bytes.writeInt32BE(field, end)
+    for (const field of [1, 0, TYPE_IDS[this.#type], texts.length, 1]) end = bytes.writeInt32BE(field, end)
     for (const text of texts) {
-      const length = bytes.write(text, end + 4)
-      end = bytes.writeInt32BE(length, end) + length
+      const length = lead + bytes.write(text, end + 4 + lead)
+      end = bytes.writeInt32BE(length, end)
+      if (lead) bytes[end] = JSONB_VERSION
+      end += length
     }
     return bytes
   }

@@ -63,7 +63,10 @@ export function putDocuments(
 ): Statement<WrittenRow> {
   const values = [
     ...keysOf(writes),
-    new JsonArray(writes.map(({ write }) => write.value.json)),
+    new JsonArray(
+      'text',
+      writes.map(({ write }) => write.value.json),
+    ),
     sparseArrayOf(writes, ({ write }) => write.value.dates),
   ]
   const upsert = (source: string) => `
