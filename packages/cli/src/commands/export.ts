@@ -44,8 +44,8 @@ export function exportDocuments(
       .query(documentTypeOf(config, name))
       .includeDeleted()
       .select(fields)
-    for await (const { document, deleted = null, ...rest } of query.stream({ signal })) {
-      yield documentToLine({ document, metadata: { ...rest, deleted } })
+    for await (const { document, revision, created, updated, deleted = null } of query.stream({ signal })) {
+      yield documentToLine({ document, metadata: { revision, created, updated, deleted } })
     }
   })
 }

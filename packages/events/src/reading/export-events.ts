@@ -33,7 +33,12 @@ export async function* exportEvents(
     for (const row of rows) {
       const { id, stream, version, type, timestamp, data, metadata, tags } = decodeStored(row)
       yield {
-        ...{ stream, version, type, timestamp, id, data },
+        stream,
+        version,
+        type,
+        timestamp,
+        id,
+        data,
         ...(row.metadata !== null && { metadata }),
         ...(row.tags !== null && { tags }),
         ...(row.stream_type !== null && { streamType: row.stream_type }),
