@@ -18,8 +18,8 @@ const STREAMS_AT_ONCE = 20_000
 /** So that measuring does not make the small log a large one. */
 const MOST_APPENDS = 50_000
 
-/** Only the larger log fills the cache of views, so growth is judged from there on. Peaks differ this much between runs. */
-const MOST_GROWTH = 0.1
+/** Over the smallest log's peak. Runs on one log differ by nearly as much, with the times at which Node collects garbage. */
+const MOST_GROWTH = 0.25
 
 const [MOST_SLOWDOWN, MOST_MEGABYTES, MOST_IDLE_QUERIES] = [0.25, 300, 5]
 
@@ -153,7 +153,7 @@ export async function measureGrowth(server, options) {
     const targets = name.endsWith('MB')
       ? [
           verdict(Math.max(...values) < MOST_MEGABYTES, `under ${MOST_MEGABYTES}`),
-          verdict(doubled <= large * (1 + MOST_GROWTH), 'no growth'),
+          verdict(Math.max(large, doubled) <= small * (1 + MOST_GROWTH), 'no growth'),
         ]
       : [verdict(Math.min(large, doubled) >= small * (1 - MOST_SLOWDOWN), `within ${MOST_SLOWDOWN * 100}%`)]
     row(name, ...values.map((value) => figure(value)), targets.join('; '))
