@@ -26,6 +26,16 @@ describe('the cache', () => {
     expect([other.get('a'), other.get('b')]).toEqual([row('0'), undefined])
   })
 
+  test("shares its 8 MB with the process's other caches", () => {
+    const [cache, other] = [new ViewCache(), new ViewCache()]
+    for (const key of 'ab') keep(cache, { [key]: row('1') })
+    const stays = range(10).map((n) => {
+      keep(other, { [n]: row('1'.repeat(MEGABYTE)) })
+      return cache.get('a') !== undefined
+    })
+    expect([stays[5], stays[9]]).toEqual([true, false])
+  })
+
   test('holds the last batch at any size, and no earlier state of a row that has grown too large', () => {
     const cache = new ViewCache()
     const large = row(JSON.stringify('x'.repeat(9 * MEGABYTE)))
