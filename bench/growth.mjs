@@ -18,8 +18,8 @@ const STREAMS_AT_ONCE = 20_000
 /** So that measuring does not make the small log a large one. */
 const MOST_APPENDS = 50_000
 
-/** Over the smallest log's peak. Runs on one log differ by nearly as much, with the times at which Node collects garbage. */
-const MOST_GROWTH = 0.25
+/** Over the smallest log's peak. */
+const MOST_GROWTH = 0.1
 
 const [MOST_SLOWDOWN, MOST_MEGABYTES, MOST_IDLE_QUERIES] = [0.25, 300, 5]
 
