@@ -22,6 +22,8 @@ export interface Step {
 /** What a handler can do about an event, beside changing its view. Undefined where that is to be dropped. */
 export type Effects = (cause: RecordedEvent) => Pick<HandlerContext, 'append' | 'send'> | undefined
 
+type Context = EvolveContext<never, never>
+
 type Folder = Pick<Projection, 'name' | 'lifecycle'> & {
   readonly initial?: ((id: string) => unknown) | undefined
 }
@@ -29,45 +31,41 @@ type Folder = Pick<Projection, 'name' | 'lifecycle'> & {
 /** Runs one projection's handlers over a batch. It is the one fold behind every lifecycle and every rebuild. */
 export class Fold {
   readonly #projection: Folder
-  readonly #context: EvolveContext<never, never>
+  readonly #loaded: (tenant: string) => unknown
+  /** It has no getters: the engine puts a literal's in its old space, from where they would keep each fold alive. */
+  readonly #context: { -readonly [Key in keyof Context]: Context[Key] }
   #event: RecordedEvent | undefined
   #deletedAt: Date | null = null
 
   /** `loaded` gives a tenant's reference data. Without `effects`, what handlers append or send is dropped. */
   constructor(projection: Folder, loaded: (tenant: string) => unknown = () => undefined, effects?: Effects) {
     const event = () => this.#event as RecordedEvent
-    const isDeleted = () => this.#deletedAt !== null
     const effectsFor = (verb: string) => {
       if (projection.lifecycle === 'async') return effects?.(event())
       throw new Error(`only an async projection can ${verb}. Give it lifecycle: 'async'`)
     }
     this.#projection = projection
+    this.#loaded = loaded
     this.#context = {
-      get loaded() {
-        return loaded(event().tenant) as never
-      },
-      get deleted() {
-        return isDeleted()
-      },
+      loaded: undefined as never,
+      deleted: false,
       append: (...given) => effectsFor('append')?.append(...given),
       send: (...given) => effectsFor('send')?.send(...given),
       softDelete: (state) => {
-        this.#deletedAt ??= new Date(event().timestamp)
+        this.#setDeleted(this.#deletedAt ?? new Date(event().timestamp))
         return state
       },
       revive: (state) => {
-        this.#deletedAt = null
+        this.#setDeleted(null)
         return state
       },
     }
   }
 
   /** Runs a user's code for one event. */
-  run<Result>(
-    event: RecordedEvent,
-    code: (event: RecordedEvent<never>, context: EvolveContext<never, never>) => Result,
-  ): Result {
+  run<Result>(event: RecordedEvent, code: (event: RecordedEvent<never>, context: Context) => Result): Result {
     this.#event = event
+    this.#context.loaded = this.#loaded(event.tenant) as never
     return handle(this.#projection.name, event, () => code(event as RecordedEvent<never>, this.#context))
   }
 
@@ -75,7 +73,7 @@ export class Fold {
     const { initial } = this.#projection
     const isMissing = view.state === null
     if (takes === 'nothing' ? !isMissing : takes === 'initial' && isMissing && !initial) return
-    this.#deletedAt = view.deletedAt
+    this.#setDeleted(view.deletedAt)
     view.state = this.run(event, (given, context) => {
       const start = isMissing && takes === 'initial' ? copyState(initial?.(view.id)) : view.state
       const next = evolve(start as never, given, context)
@@ -85,5 +83,10 @@ export class Fold {
       return start === null ? copyState(next) : next
     })
     view.deletedAt = view.state === null ? null : this.#deletedAt
+  }
+
+  #setDeleted(at: Date | null): void {
+    this.#deletedAt = at
+    this.#context.deleted = at !== null
   }
 }

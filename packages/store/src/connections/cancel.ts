@@ -16,14 +16,16 @@ export async function cancelling<T>(
   signal: AbortSignal,
   cancel: () => Promise<void>,
 ): Promise<T> {
-  const settled = new AbortController()
+  let settled: AbortController | undefined
   let requests: Promise<void> | undefined
   const start = () => {
+    settled = new AbortController()
+    const { signal: over } = settled
     requests = (async () => {
-      await pause(FIRST_WAIT, settled.signal)
-      while (!settled.signal.aborted) {
+      await pause(FIRST_WAIT, over)
+      while (!over.aborted) {
         await cancel().catch(() => {})
-        await pause(REPEAT_EVERY, settled.signal)
+        await pause(REPEAT_EVERY, over)
       }
     })()
   }
@@ -33,8 +35,7 @@ export async function cancelling<T>(
     return await work
   } finally {
     signal.removeEventListener('abort', start)
-    // Without a reason, Node would build an error and its stack.
-    settled.abort(null)
+    settled?.abort()
     await requests
   }
 }
