@@ -33,7 +33,7 @@ function* log(events) {
   }
 }
 
-/** Runs a program in a process of its own, with Node's default heap, and gives its output and peak memory. */
+/** Runs a program in a process of its own, and gives its output and peak memory. */
 async function inProcess(url, ...args) {
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
@@ -99,6 +99,10 @@ async function measure(server, events, { rounds, seconds }) {
       assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
       figures['catch-up, in a new process: per second'] = events / Number(daemon.stdout)
       figures['daemon: peak MB'] = daemon.megabytes
+      await side.rewindCarts()
+      const capped = await inProcess(url, '--max-old-space-size=64', here('catch-up.mjs'))
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
+      figures['daemon, with a heap of 64: peak MB'] = capped.megabytes
       await side.spoilCart()
       figures['rebuild: peak MB'] = (await command(url, 'rebuild', 'cart0')).megabytes
       assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))

@@ -93,6 +93,9 @@ export async function open(
       const all = carts.map(({ name }) => `SELECT data FROM ermine.em_view_${name}`).join(' UNION ALL ')
       return queryOnce(url, tally(`(${all}) carts`))
     },
+    /** So that a daemon has the whole log before it again. */
+    rewindCarts: () =>
+      queryOnce(url, 'TRUNCATE ermine.em_view_cart0; UPDATE ermine.em_checkpoints SET position = 0'),
     /** So that a rebuild which did nothing would be seen. */
     spoilCart: () => queryOnce(url, "UPDATE ermine.em_view_cart0 SET data = '{}' WHERE id = 'cart-0'"),
     close: () => store.close(),
