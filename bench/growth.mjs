@@ -10,7 +10,9 @@ import { promisify } from 'node:util'
 import { itemAdded, tallyAfter } from './data.mjs'
 import { median, settle, sustain } from './measure.mjs'
 import { figure, heading, row } from './report.mjs'
+import { openServer } from './server.mjs'
 import { open } from './sides/ermine.mjs'
+import { inTurns } from './turns.mjs'
 
 const SMALLEST = 200_000
 const STREAMS_AT_ONCE = 20_000
@@ -48,7 +50,9 @@ async function inProcess(url, ...args) {
 
 const command = (url, ...args) => inProcess(url, here('../dist/cli.js'), ...args)
 
-async function measure(server, events, { rounds, seconds }) {
+/** Each log has a server of its own, or a large one would push the small one's pages out of the buffers. */
+async function measure(events, { rounds, seconds }, pass) {
+  const server = await openServer()
   const folder = await mkdtemp(join(tmpdir(), 'ermine-bench-'))
   const file = join(folder, 'events.ndjson')
   const figures = {}
@@ -82,12 +86,12 @@ async function measure(server, events, { rounds, seconds }) {
       }
       figures['command, 8 writers: per second'] = await repeated((round) => {
         const run = (n) => side.command(`cart-${((round * most + n) * 7919) % streams}`, decide)
-        return sustain(run, { loops: 8, seconds, most })
+        return sustain(run, { loops: 8, seconds, most, pass })
       })
       for (const loops of [1, 32]) {
         figures[`append, ${loops} at once: per second`] = await repeated((round) => {
           const run = (n) => side.append(`new-${loops}-${round}-${n}`, itemAdded(n), 0)
-          return sustain(run, { loops, seconds, most: MOST_APPENDS / rounds })
+          return sustain(run, { loops, seconds, most: MOST_APPENDS / rounds, pass })
         })
       }
       assert.equal(await side.countEvents(), events + appended)
@@ -109,6 +113,7 @@ async function measure(server, events, { rounds, seconds }) {
     })
   } finally {
     await rm(folder, { recursive: true })
+    await server.stop()
   }
   return figures
 }
@@ -149,7 +154,9 @@ export async function measureGrowth(server, options) {
   const larger = Math.ceil(options.larger / SMALLEST) * SMALLEST
   const sizes = [SMALLEST, larger, 2 * larger]
   const results = []
-  for (const events of sizes) results.push(await measure(server, events, options))
+  await inTurns(
+    sizes.map((events, index) => async (pass) => (results[index] = await measure(events, options, pass))),
+  )
   heading('', ...sizes.map((events) => `${figure(events)} events`), 'target')
   for (const name of Object.keys(results[0]).sort()) {
     const values = results.map((figures) => figures[name])
