@@ -18,7 +18,6 @@ const WIDEST = 3
  * oldest. It may forget any text, but never gives an older one than the last. Keys and texts must be well-formed Unicode.
  */
 export class TextRing {
-  readonly #size: number
   readonly #bytes: Buffer
   readonly #fields: DataView
   /** The position of each bucket's newest record. Positions count on from one lap to the next. */
@@ -29,7 +28,6 @@ export class TextRing {
   /** The size is a power of two. */
   constructor(size: number, seed = randomInt(2 ** 30)) {
     const memory = new ArrayBuffer(size)
-    this.#size = size
     this.#seed = seed
     this.#bytes = Buffer.from(memory)
     this.#fields = new DataView(memory)
@@ -39,7 +37,7 @@ export class TextRing {
   get(owner: number, key: string): string | undefined {
     const fields = this.#fields
     const hash = this.#hashOf(owner, key)
-    const oldest = Math.max(0, this.#end - this.#size)
+    const oldest = Math.max(0, this.#end - this.#bytes.length)
     let position = this.#heads[this.#bucketOf(hash)] as number
     for (let steps = 0; position >= oldest && steps < MOST_STEPS; steps++) {
       const at = this.#offsetOf(position)
@@ -62,12 +60,12 @@ export class TextRing {
     const hash = this.#hashOf(owner, key)
     const bucket = this.#bucketOf(hash)
     const room = KEY_AND_TEXT + (key.length + text.length) * WIDEST
-    if (room > this.#size / 2) {
+    if (room > this.#bytes.length / 2) {
       // It would push out too much else. The key's earlier texts go with their bucket.
       this.#heads[bucket] = NOWHERE
       return
     }
-    const left = this.#size - this.#offsetOf(this.#end)
+    const left = this.#bytes.length - this.#offsetOf(this.#end)
     const position = room > left ? this.#end + left : this.#end
     const at = this.#offsetOf(position)
     const bytes = this.#bytes.write(key + text, at + KEY_AND_TEXT)
@@ -81,7 +79,7 @@ export class TextRing {
   }
 
   #offsetOf(position: number): number {
-    return position & (this.#size - 1)
+    return position & (this.#bytes.length - 1)
   }
 
   #bucketOf(hash: number): number {
