@@ -11,7 +11,8 @@ import { itemAdded, tallyAfter } from './data.mjs'
 import { median, settle, sustain } from './measure.mjs'
 import { figure, heading, row } from './report.mjs'
 import { openServer } from './server.mjs'
-import { open } from './sides/ermine.mjs'
+import * as ermine from './sides/ermine.mjs'
+import * as sql from './sides/sql.mjs'
 import { inTurns } from './turns.mjs'
 
 const SMALLEST = 200_000
@@ -24,6 +25,9 @@ const MOST_APPENDS = 50_000
 const MOST_GROWTH = 0.1
 
 const [MOST_SLOWDOWN, MOST_MEGABYTES, MOST_IDLE_QUERIES] = [0.25, 300, 5]
+
+/** Ends the name of a row that is there for comparison, and has no target. */
+const PLAIN = 'in plain SQL'
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 
@@ -50,66 +54,88 @@ async function inProcess(url, ...args) {
 
 const command = (url, ...args) => inProcess(url, here('../dist/cli.js'), ...args)
 
+async function medianOf(rounds, work) {
+  const rates = []
+  for (let round = 0; round < rounds; round++) rates.push(await work(round))
+  return median(rates)
+}
+
+function decide(cart) {
+  assert.equal(cart.items, 10)
+  return itemAdded(cart.items)
+}
+
 /** Each log has a server of its own, or a large one would push the small one's pages out of the buffers. */
 async function measure(events, { rounds, seconds }, pass) {
   const server = await openServer()
   const folder = await mkdtemp(join(tmpdir(), 'ermine-bench-'))
   const file = join(folder, 'events.ndjson')
+  const streams = events / 10
   const figures = {}
-  let appended = 0
-  const repeated = async (work) => {
-    const rates = []
-    for (let round = 0; round < rounds; round++) {
-      const { rate, count } = await work(round)
-      rates.push(rate)
-      appended += count
-    }
-    return median(rates)
-  }
-  const withSide = (needs, work) =>
+
+  const withSide = ({ open }, needs, work) =>
     server.withDatabase(async (url) => {
       const side = await open(url, needs)
       await work(side, url).finally(() => side.close())
     })
-
-  try {
-    await withSide({}, async (side, url) => {
+  const withLog = (kind, work) =>
+    withSide(kind, {}, async (side, url) => {
       await side.bulkAppend(log(events))
       await settle(url)
+      await work(side, url)
+    })
+  /** The rate of an operation that appends one event. */
+  const appending = async (side, loops, most, operation) => {
+    const before = await side.countEvents()
+    let appended = 0
+    const rate = await medianOf(rounds, async (round) => {
+      const run = (n) => operation(round * most + n)
+      const { rate, count } = await sustain(run, { loops, seconds, most, pass })
+      appended += count
+      return rate
+    })
+    assert.equal(await side.countEvents(), before + appended)
+    return rate
+  }
+  /** Commands are spread evenly over the log's `latest` streams, and none gets two. */
+  const commands = (side, latest) =>
+    appending(side, 8, Math.floor(STREAMS_AT_ONCE / rounds), (n) =>
+      side.command(`cart-${streams - latest + ((n * 7919) % latest)}`, decide),
+    )
+
+  try {
+    await withLog(ermine, async (side) => {
+      figures['command on an active stream: per second'] = await commands(side, STREAMS_AT_ONCE)
+      for (const loops of [1, 32]) {
+        const append = (n) => side.append(`new-${loops}-${n}`, itemAdded(n), 0)
+        const most = Math.floor(MOST_APPENDS / rounds)
+        figures[`append, ${loops} at once: per second`] = await appending(side, loops, most, append)
+      }
+    })
+    await withLog(ermine, async (side, url) => {
       await command(url, 'migrate')
       figures['export: peak MB'] = (await command(url, 'export', 'events', file)).megabytes
-      const streams = events / 10
-      const most = Math.floor(STREAMS_AT_ONCE / rounds)
-      const decide = (cart) => {
-        assert.equal(cart.items, 10)
-        return itemAdded(cart.items)
-      }
-      figures['command, 8 writers: per second'] = await repeated((round) => {
-        const run = (n) => side.command(`cart-${((round * most + n) * 7919) % streams}`, decide)
-        return sustain(run, { loops: 8, seconds, most, pass })
-      })
-      for (const loops of [1, 32]) {
-        figures[`append, ${loops} at once: per second`] = await repeated((round) => {
-          const run = (n) => side.append(`new-${loops}-${round}-${n}`, itemAdded(n), 0)
-          return sustain(run, { loops, seconds, most: MOST_APPENDS / rounds, pass })
-        })
-      }
-      assert.equal(await side.countEvents(), events + appended)
+      figures['command on any stream: per second'] = await commands(side, streams)
     })
-    await withSide({ lifecycle: 'async' }, async (side, url) => {
+    await withLog(sql, async (side) => {
+      figures[`command on any stream: per second, ${PLAIN}`] = await commands(side, streams)
+    })
+    await withSide(ermine, { lifecycle: 'async' }, async (side, url) => {
       figures['import: peak MB'] = (await command(url, 'import', 'events', file)).megabytes
       await settle(url)
       const daemon = await inProcess(url, here('catch-up.mjs'))
-      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, streams))
       figures['catch-up, in a new process: per second'] = events / Number(daemon.stdout)
       figures['daemon: peak MB'] = daemon.megabytes
       await side.rewindCarts()
       const capped = await inProcess(url, '--max-old-space-size=64', here('catch-up.mjs'))
-      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, streams))
       figures['daemon, with a heap of 64: peak MB'] = capped.megabytes
       await side.spoilCart()
       figures['rebuild: peak MB'] = (await command(url, 'rebuild', 'cart0')).megabytes
-      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, events / 10))
+      assert.deepEqual(await side.tallyCarts(), tallyAfter(events, streams))
+      await settle(url)
+      figures['command on any stream: per second, with a stored view'] = await commands(side, streams)
     })
   } finally {
     await rm(folder, { recursive: true })
@@ -132,7 +158,7 @@ async function idleQueries(server) {
   }
   return server.withDatabase(async (url) => {
     const wait = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000))
-    const side = await open(url, { lifecycle: 'async', views: 20 })
+    const side = await ermine.open(url, { lifecycle: 'async', views: 20 })
     try {
       await side.append('cart', itemAdded(0))
       await side.catchUp()
@@ -167,7 +193,7 @@ export async function measureGrowth(server, options) {
           verdict(Math.max(large, doubled) <= small * (1 + MOST_GROWTH), 'no growth'),
         ]
       : [verdict(Math.min(large, doubled) >= small * (1 - MOST_SLOWDOWN), `within ${MOST_SLOWDOWN * 100}%`)]
-    row(name, ...values.map((value) => figure(value)), targets.join('; '))
+    row(name, ...values.map((value) => figure(value)), name.endsWith(PLAIN) ? '' : targets.join('; '))
   }
   const idle = await idleQueries(server)
   console.log('\nCatch-up and memory are from one run each.')
