@@ -21,6 +21,9 @@ const STREAMS_AT_ONCE = 20_000
 /** So that measuring does not make the small log a large one. */
 const MOST_APPENDS = 50_000
 
+/** A page of an index holds the keys of more streams than these. */
+const TOUCHED_EVERY = 5
+
 /** Over the smallest log's peak. */
 const MOST_GROWTH = 0.1
 
@@ -60,9 +63,17 @@ async function medianOf(rounds, work) {
   return median(rates)
 }
 
-function decide(cart) {
-  assert.equal(cart.items, 10)
-  return itemAdded(cart.items)
+/**
+ * After a checkpoint, the first change to each page logs the whole page. That burst would outlast the timed commands on a
+ * large log and not on a small one, so untimed appends go through it first.
+ */
+async function touchPages(side, first, count) {
+  let next = 0
+  const loop = async () => {
+    while (next < count / TOUCHED_EVERY)
+      await side.append(`cart-${first + next++ * TOUCHED_EVERY}`, itemAdded(0))
+  }
+  await Promise.all(Array.from({ length: 32 }, loop))
 }
 
 /** Each log has a server of its own, or a large one would push the small one's pages out of the buffers. */
@@ -98,10 +109,17 @@ async function measure(events, { rounds, seconds }, pass) {
     return rate
   }
   /** Commands are spread evenly over the log's `latest` streams, and none gets two. */
-  const commands = (side, latest) =>
-    appending(side, 8, Math.floor(STREAMS_AT_ONCE / rounds), (n) =>
-      side.command(`cart-${streams - latest + ((n * 7919) % latest)}`, decide),
-    )
+  const commands = async (side, latest) => {
+    const first = streams - latest
+    await touchPages(side, first, latest)
+    return appending(side, 8, Math.floor(STREAMS_AT_ONCE / rounds), (n) => {
+      const offset = (n * 7919) % latest
+      return side.command(`cart-${first + offset}`, (cart) => {
+        assert.equal(cart.items, offset % TOUCHED_EVERY === 0 ? 11 : 10)
+        return itemAdded(cart.items)
+      })
+    })
+  }
 
   try {
     await withLog(ermine, async (side) => {

@@ -28,9 +28,10 @@ function chosen(option, choices) {
   process.exit(2)
 }
 
-function positive(option) {
-  if (Number(options[option]) > 0) return Number(options[option])
-  console.error(`--${option} takes a number above 0`)
+function positive(option, { isWhole = false } = {}) {
+  const value = Number(options[option])
+  if (value > 0 && (isWhole ? Number.isInteger(value) : Number.isFinite(value))) return value
+  console.error(`--${option} takes a ${isWhole ? 'whole ' : ''}number above 0`)
   process.exit(2)
 }
 
@@ -38,7 +39,8 @@ const ids = chosen(
   'only',
   workloads.map(({ id }) => id),
 )
-const [sides, rounds, seconds] = [chosen('sides', SIDES), positive('rounds'), positive('seconds')]
+const sides = chosen('sides', SIDES)
+const [rounds, seconds] = [positive('rounds', { isWhole: true }), positive('seconds')]
 
 /** The sides take turns, and another goes first in each round. Each side has an empty database for each round. */
 async function compare(workload, server) {
